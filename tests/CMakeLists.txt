@@ -1,7 +1,7 @@
 find_package(GTest REQUIRED)
 
 # Each folder that mirrors a layer of src/ is one program.
-foreach(layer scalar problem io linalg presolve cones kkt ipm solve)
+foreach(layer scalar problem io linalg chordal presolve cones kkt ipm solve)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(test_${layer} ${sources})

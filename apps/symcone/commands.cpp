@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cctype>
 #include <charconv>
 
 #include "common/process.hpp"
@@ -44,6 +46,22 @@ Problem load(const Arguments& arguments) {
   return problem;
 }
 
+void require_json(const std::string& solution) {
+  std::string name = solution;
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  if (name.ends_with(".gz")) name.resize(name.size() - 3);
+  if (name.ends_with(".sol") || name.ends_with(".mat")) {
+    throw Error(fmt::format("{}: with --multiplier pattern, the solution must be .json", solution));
+  }
+}
+
+/// A multiplier that goes to no file need not be completed.
+Options solver_options(const Arguments& arguments) {
+  Options options = arguments.options;
+  if (arguments.solution.empty()) options.multiplier = Multiplier::pattern;
+  return options;
+}
+
 /// Names the problem's file in an Error from the library, which does not know it.
 template <class Work>
 auto about_file(const Arguments& arguments, const Work& work) {
@@ -66,6 +84,7 @@ int solve_command(const Arguments& arguments) {
   if (report_to_file) io::check_writable(arguments.json);
   const Problem problem = load(arguments);
   if (!arguments.solution.empty()) check_solution_path(arguments.solution, problem);
+  if (arguments.options.multiplier == Multiplier::pattern) require_json(arguments.solution);
   std::optional<Solution> initial;
   if (!arguments.initial.empty()) initial = read_solution(arguments.initial, problem);
 
@@ -83,9 +102,10 @@ int solve_command(const Arguments& arguments) {
     log.progress(progress);
     return !interrupted();
   };
+  const Options options = solver_options(arguments);
   const Result result = about_file(arguments, [&] {
-    return initial ? solve(problem, *initial, arguments.options, callbacks)
-                   : solve(problem, arguments.options, callbacks);
+    return initial ? solve(problem, *initial, options, callbacks)
+                   : solve(problem, options, callbacks);
   });
 
   log.write([&] { return describe_result(result); });
@@ -102,7 +122,8 @@ int solve_command(const Arguments& arguments) {
 int info_command(const Arguments& arguments) {
   const Problem problem = load(arguments);
   print(describe_size(arguments.problem, problem) + describe_blocks(problem));
-  print(describe_plan(about_file(arguments, [&] { return analyze(problem, arguments.options); })));
+  print(describe_plan(
+      about_file(arguments, [&] { return analyze(problem, solver_options(arguments)); })));
   return exit_answered;
 }
 

@@ -87,6 +87,7 @@ Options to_options(const mxArray* cells) {
   for (mwIndex i = 0; i + 1 < mxGetNumberOfElements(cells); i += 2) {
     options.set(to_text(mxGetCell(cells, i)), to_text(mxGetCell(cells, i + 1)));
   }
+  options.multiplier = Multiplier::full;  // SeDuMi's and SDPA-M's results are whole matrices
   return options;
 }
 

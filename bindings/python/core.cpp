@@ -62,7 +62,7 @@ VectorEntries to_sparse_vector(const nb::tuple& entries) {
 
 Solution to_solution(const nb::list& vectors) {
   return {to_numbers(vectors[0]), to_numbers(vectors[1]), to_numbers(vectors[2]),
-          to_numbers(vectors[3])};
+          to_numbers(vectors[3]), to_vector<Index>(vectors[4])};
 }
 
 Options to_options(const nb::dict& texts) {
@@ -186,6 +186,8 @@ nb::dict solve_problem(const Problem& problem, const nb::list& initial, const nb
   fields["s"] = from_numbers(result.solution.s);
   fields["y"] = from_numbers(result.solution.y);
   fields["z"] = from_numbers(result.solution.z);
+  fields["rows"] = from_span<Index>(result.solution.rows);
+  fields["factor"] = from_numbers(result.solution.factor);
   fields["iterations"] = result.iterations;
   fields["seconds"] = result.seconds;
   fields["precision"] = result.precision;

@@ -12,6 +12,8 @@
 namespace symcone {
 
 enum class Direction { automatic, hkm, nt };
+enum class Structure { automatic, dense, conversion, completion };
+enum class Multiplier { full, pattern };
 
 /// option_table() describes each field.
 struct Options {
@@ -23,6 +25,8 @@ struct Options {
   int max_iterations = 500;
   double time_limit = std::numeric_limits<double>::infinity();  ///< seconds
   Index memory_limit = 0;  ///< bytes; 0: what the machine allows
+  Structure structure = Structure::automatic;
+  Multiplier multiplier = Multiplier::full;  ///< see Solution::rows
 
   /// Sets an option from text, as in set("time_limit", "60"). Throws Error for a bad name or value.
   void set(std::string_view name, std::string_view value);

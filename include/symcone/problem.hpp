@@ -6,6 +6,7 @@
 #pragma once
 
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "symcone/number.hpp"
@@ -104,6 +105,34 @@ struct Solution {
   Numbers s;  ///< per row: the slack Ax + b
   Numbers y;  ///< per row: the multiplier of its cone
   Numbers z;  ///< per variable: the multiplier of its cone, 0 if it is free
+
+  /// Empty, except that Multiplier::pattern leaves out most rows of a huge sparse psd cone. Then s,
+  /// y and `factor` have one value for each row listed here. In the other rows s is 0, and y is
+  /// that of (C Cᵀ)⁻¹, where `factor` holds C. Of the indices of an entry, C's column is the one
+  /// whose diagonal entry is listed first.
+  std::vector<Index> rows{};
+  Numbers factor{};
+
+  /// For `auto [x, s, y, z] = solution`.
+  template <std::size_t I>
+  [[nodiscard]] Numbers& get() & {
+    return std::get<I>(std::tie(x, s, y, z));
+  }
+  template <std::size_t I>
+  [[nodiscard]] Numbers&& get() && {
+    return std::move(get<I>());
+  }
+  template <std::size_t I>
+  [[nodiscard]] const Numbers& get() const& {
+    return std::get<I>(std::tie(x, s, y, z));
+  }
 };
 
 }  // namespace symcone
+
+template <>
+struct std::tuple_size<symcone::Solution> : std::integral_constant<std::size_t, 4> {};
+template <std::size_t I>
+struct std::tuple_element<I, symcone::Solution> {
+  using type = symcone::Numbers;
+};

@@ -3,6 +3,7 @@
 #include <map>
 #include <numeric>
 
+#include "cones/completion/completion_cone.hpp"
 #include "cones/psd/packing.hpp"
 #include "cones/vector_cone.hpp"
 #include "linalg/flat.hpp"
@@ -21,9 +22,11 @@ class Layout {
   explicit Layout(const ConicForm<Real>& form) : form_(form) {
     Index row = 0;
     Index vector_rows = 0;
+    auto chordal = form.chordal.begin();
     for (const auto& cone : form.cones) {
       if (is_matrix(cone.kind)) {
         sources_.push_back({cone.size, cone.kind == ConeKind::hermitian_psd, row, {}, {}});
+        if (cone.pattern_rows > 0) sources_.back().chordal = *chordal++;
         weights_.push_back(cone.weight);
         block_end_.push_back(row + cone.dimension());
         vector_rows_before_.push_back(vector_rows);
@@ -48,7 +51,12 @@ class Layout {
     for (std::size_t k = 0; k < blocks.size(); ++k) {
       const PsdSettings<Real> settings{offset, weights_[k], direction, forced_formula};
       offset += blocks[k].dimension();
-      program_.cones.add(make_psd_cone(std::move(blocks[k]), settings, program_.census));
+      if (blocks[k].chordal) {
+        ++program_.census.completions;
+        program_.cones.add(make_completion_cone(std::move(blocks[k]), settings.offset));
+      } else {
+        program_.cones.add(make_psd_cone(std::move(blocks[k]), settings, program_.census));
+      }
     }
     program_.cones.schedule();
     fill_objective();

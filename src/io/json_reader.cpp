@@ -71,11 +71,12 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
   bool key(string_t& text) override {
     if (depth_ != 1) return true;
     key_ = text;
-    values_ = text == "x"   ? &solution_.x
-              : text == "s" ? &solution_.s
-              : text == "y" ? &solution_.y
-              : text == "z" ? &solution_.z
-                            : nullptr;
+    values_ = text == "x"                       ? &solution_.x
+              : text == "s"                     ? &solution_.s
+              : text == "y"                     ? &solution_.y
+              : text == "z"                     ? &solution_.z
+              : text == "factor" && lists_rows_ ? &solution_.factor
+                                                : nullptr;
     if (values_ != nullptr && !values_->empty()) bytes_.fail(json_string(text) + " is given twice");
     names_ = text == "variable_names"     ? &problem_.variable_names
              : text == "constraint_names" ? &problem_.constraint_names
@@ -110,8 +111,14 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
   }
 
   bool number(const std::string& text) {
-    if (key_ == "version" && whole_number(text) != solution_format_version) {
-      reject(text, std::to_string(solution_format_version));
+    if (key_ == "version") {
+      lists_rows_ = whole_number(text) == solution_format_version;
+      if (!lists_rows_ && whole_number(text) != 1) reject(text, "1 or 2");
+    }
+    if (key_ == "rows" && lists_rows_) {
+      const auto row = whole_number(text);
+      if (!row) reject(text, "the number of a row");
+      solution_.rows.push_back(*row);
     }
     if (values_ == nullptr) return other(text);
     try {
@@ -130,6 +137,7 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
   const std::vector<std::string>* names_ = nullptr;
   std::size_t name_count_ = 0;
   int depth_ = 0;
+  bool lists_rows_ = false;  // in version 1, others may have used its keys
 };
 
 }  // namespace

@@ -10,7 +10,7 @@
 namespace symcone::io {
 
 constexpr std::string_view solution_format_name = "symcone-solution";
-constexpr Index solution_format_version = 1;
+constexpr Index solution_format_version = 2;  // 1 if it has no "rows"
 
 std::string json_string(std::string_view text);
 

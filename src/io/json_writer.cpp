@@ -58,7 +58,7 @@ std::string json_number(const std::optional<Number>& number) {
 
 void write_json_solution(OutputFile& file, const Problem& problem, const Result& result) {
   file << "{\n  \"format\": " << json_string(solution_format_name)
-       << ",\n  \"version\": " << solution_format_version
+       << ",\n  \"version\": " << (result.solution.rows.empty() ? 1 : solution_format_version)
        << ",\n  \"status\": " << json_string(to_string(result.status))
        << ",\n  \"primal_objective\": " << json_number(result.primal_objective)
        << ",\n  \"dual_objective\": " << json_number(result.dual_objective);
@@ -70,6 +70,10 @@ void write_json_solution(OutputFile& file, const Problem& problem, const Result&
   write_numbers(file, "s", result.solution.s);
   write_numbers(file, "y", result.solution.y);
   write_numbers(file, "z", result.solution.z);
+  if (const std::vector<Index>& rows = result.solution.rows; !rows.empty()) {
+    write_array(file, "rows", rows.size(), [&rows](std::size_t i) { return rows[i]; });
+    write_numbers(file, "factor", result.solution.factor);
+  }
   file << "\n}\n";
 }
 

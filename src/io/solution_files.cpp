@@ -59,11 +59,15 @@ void check_size(const std::filesystem::path& path, std::string_view name, const 
                          expected));
 }
 
+Index rows_held(const Problem& problem, const Solution& solution) {
+  return solution.rows.empty() ? problem.row_count() : std::ssize(solution.rows);
+}
+
 /// Other programs leave out s and z, and of a certificate also x or y.
 void check_given_parts(const std::filesystem::path& path, const Problem& problem,
                        const Solution& solution) {
   const Index variables = problem.variable_count();
-  const Index rows = problem.row_count();
+  const Index rows = rows_held(problem, solution);
   if (solution.x.empty() && solution.y.empty() && variables + rows > 0) {
     fail(path, "found neither x nor y, expected a solution");
   }
@@ -98,9 +102,12 @@ void write_solution(const std::filesystem::path& path, const Problem& problem,
                     const Result& result) {
   const Layout layout = layout_to_write(path, problem);
   check_size(path, "x", result.solution.x, problem.variable_count());
-  check_size(path, "s", result.solution.s, problem.row_count());
-  check_size(path, "y", result.solution.y, problem.row_count());
+  check_size(path, "s", result.solution.s, rows_held(problem, result.solution));
+  check_size(path, "y", result.solution.y, rows_held(problem, result.solution));
   check_size(path, "z", result.solution.z, problem.variable_count());
+  if (!result.solution.rows.empty() && layout != Layout::json) {
+    fail(path, "only a .json file holds a solution that is on a pattern");
+  }
   io::OutputFile file(path);
   if (layout == Layout::json) {
     io::write_json_solution(file, problem, result);

@@ -58,6 +58,16 @@ void axpy(Index n, const T& alpha, const T* x, T* y) {
   }
 }
 
+/// sum += alpha · x ∘ y
+template <class T>
+void add_products(Index n, const T& alpha, const T* x, const T* y, T* sum) {
+  if constexpr (std::is_same_v<T, double>) {
+    simd::add_products(n, alpha, x, y, sum);
+  } else {
+    for (Index i = 0; i < n; ++i) sum[i] += alpha * x[i] * y[i];
+  }
+}
+
 /// Σ value[e] · x[index[e]]
 template <class T, class Integer>
 T sparse_dot(Index n, const Integer* index, const T* value, const T* x) {

@@ -109,7 +109,9 @@ Problem Model::problem() const {
 }
 
 Result Model::solve(const Options& options, const Callbacks& callbacks) {
-  Result result = symcone::solve(problem(), options, callbacks);
+  Options whole = options;
+  whole.multiplier = Multiplier::full;  // dual() returns whole matrices
+  Result result = symcone::solve(problem(), whole, callbacks);
   state_->answer = {result.status, result.solution, state_->builder.variable_count(),
                     std::ssize(state_->placements)};
   return result;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "presolve/chordal_steps.hpp"
 #include "presolve/rules.hpp"
 
 namespace symcone {
@@ -130,7 +131,16 @@ std::vector<std::string> phrases(const std::vector<Change>& changes) {
 
 template <class Real>
 Presolved<Real>::Presolved(ConicForm<Real> form, const PresolveSettings& settings)
-    : form_(std::move(form)), steps_(Driver<Real>(form_, settings).run()) {}
+    : form_(std::move(form)) {
+  if (form_.chordal.empty()) steps_ = Driver<Real>(form_, settings).run();
+  if (auto step = keep_patterns(form_, settings.structure, reasons_))
+    steps_.push_back(std::move(step));
+  if (!form_.chordal.empty()) structure_ = Structure::completion;
+  if (auto step = convert_to_cliques(form_)) {
+    steps_.push_back(std::move(step));
+    structure_ = Structure::conversion;
+  }
+}
 
 template <class Real>
 Presolved<Real>::~Presolved() = default;
@@ -143,6 +153,13 @@ bool Presolved<Real>::dualized() const {
 template <class Real>
 bool Presolved<Real>::reduced_a_face() const {
   return any_step<Real>(steps_, Effect::face);
+}
+
+template <class Real>
+bool Presolved<Real>::reduced() const {
+  return std::ranges::any_of(steps_, [](const auto& step) {
+    return step->change().effect != Effect::dual && step->change().effect != Effect::structure;
+  });
 }
 
 template <class Real>

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "chordal/structure.hpp"
 #include "problem/conic_form.hpp"
 
 namespace symcone {
@@ -14,6 +15,7 @@ struct PresolveSettings {
   bool reduce = true;            // every step but the choice of primal or dual form
   bool facial_reduction = true;  // its undo can fail, so the caller may ask again without it
   double tolerance = 1e-7;       // of the solve; 0 if it is below the range of a double
+  StructureRequest structure{Structure::dense};
 };
 
 template <class Real>
@@ -33,6 +35,12 @@ class Presolved {
   /// Whether form() is the dual, so that its objective is the negative of the original's.
   [[nodiscard]] bool dualized() const;
   [[nodiscard]] bool reduced_a_face() const;
+  /// Whether a step that PresolveSettings::reduce allows has changed something.
+  [[nodiscard]] bool reduced() const;
+  /// Of the matrix cones: the one that is not dense, or conversion if there are both.
+  [[nodiscard]] Structure structure() const { return structure_; }
+  /// Why each block that was looked at has its structure.
+  [[nodiscard]] const std::vector<std::string>& reasons() const { return reasons_; }
   /// A phrase for each step that changed something, such as "removed 3 fixed variables".
   [[nodiscard]] std::vector<std::string> summary() const;
 
@@ -45,6 +53,8 @@ class Presolved {
  private:
   ConicForm<Real> form_;
   std::vector<std::unique_ptr<Step<Real>>> steps_;
+  Structure structure_ = Structure::dense;
+  std::vector<std::string> reasons_;
 };
 
 }  // namespace symcone

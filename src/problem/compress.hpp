@@ -43,6 +43,15 @@ SparseVector<Real> only_column(SparseMatrix<Real> matrix) {
   return {std::move(matrix.index), std::move(matrix.value)};
 }
 
+/// Restores the order of a vector whose indices, all below `size`, have changed.
+template <class Real>
+void sort_entries(SparseVector<Real>& vector, Index size) {
+  SparseMatrix<Real> column{{size, {0, std::ssize(vector.index)}, std::move(vector.index)},
+                            std::move(vector.value)};
+  tidy_columns(column);
+  vector = only_column(std::move(column));
+}
+
 /// Calls visit(row, column, value) for each entry, column by column.
 template <class Real, class Visit>
 void for_each_entry(const SparseMatrix<Real>& matrix, const Visit& visit) {

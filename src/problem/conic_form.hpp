@@ -5,6 +5,7 @@
 // Coordinates and the adjoint A* are those of symcone/problem.hpp. At an optimum, Px + c = A*y.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "problem/sparse.hpp"
@@ -19,9 +20,14 @@ struct ConeBlock {
   ConeKind kind = ConeKind::zero;
   Index size = 0;
   Real weight{0};
+  Index pattern_rows = 0;  // if a matrix cone has rows only on a pattern; see chordal/packing.hpp
 
-  [[nodiscard]] Index dimension() const { return Cone(kind, size).dimension(); }
+  [[nodiscard]] Index dimension() const {
+    return pattern_rows > 0 ? pattern_rows : Cone(kind, size).dimension();
+  }
 };
+
+struct ChordalBlock;
 
 /// No stored entry is zero.
 template <class Real>
@@ -32,6 +38,7 @@ struct ConicForm {
   Real c0{0};
   SparseMatrix<Real> a;
   SparseVector<Real> b;
+  std::vector<std::shared_ptr<const ChordalBlock>> chordal;  // for each cone on a pattern
 
   [[nodiscard]] Index variables() const { return a.cols(); }
   [[nodiscard]] Index rows() const { return a.rows; }

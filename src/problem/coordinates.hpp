@@ -27,6 +27,20 @@ inline std::pair<Index, Index> unpack_index(Index packed) {
   return {packed - packed_index(0, j), j};
 }
 
+struct MatrixPlace {
+  Index i;  // at most j
+  Index j;
+  bool imaginary;
+};
+
+/// What a coordinate of a real or Hermitian matrix of order n stands for.
+inline MatrixPlace matrix_entry(Index n, Index coordinate) {
+  const Index reals = packed_index(0, n);
+  const bool imaginary = coordinate >= reals;
+  const auto [i, j] = unpack_index(imaginary ? coordinate - reals : coordinate);
+  return {i, imaginary ? j + 1 : j, imaginary};
+}
+
 template <class ConeType>
 Index total_dimension(const std::vector<ConeType>& cones) {
   Index total = 0;

@@ -8,8 +8,6 @@
 namespace symcone {
 namespace {
 
-bool has_rows(const Cone& cone) { return cone.kind != ConeKind::free && cone.size > 0; }
-
 bool has_free_rows(const Problem& problem) {
   return std::ranges::any_of(problem.constraint_cones, [](const Cone& cone) {
     return cone.kind == ConeKind::free && cone.size > 0;

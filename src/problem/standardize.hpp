@@ -10,6 +10,9 @@ void validate(const Problem& problem);
 /// Throws Error unless each vector is finite, and empty or of the right length.
 void validate(const Problem& problem, const Solution& solution);
 
+/// Whether the cone has rows in the ConicForm.
+inline bool has_rows(const Cone& cone) { return cone.kind != ConeKind::free && cone.size > 0; }
+
 /// The constraint cones in order, then an identity block for each variable cone. Free cones are
 /// dropped, and a maximisation is negated. The data is rounded once, from its exact values.
 template <class Real>

@@ -123,7 +123,17 @@ void validate(const Problem& problem, const Solution& solution) {
     validate_finite(vector, name);
   };
   const Range variables{problem.variable_count(), "variable"};
-  const Range rows{problem.row_count(), "row"};
+  Range rows{problem.row_count(), "row"};
+  if (!solution.rows.empty()) {
+    std::vector<Index> listed = solution.rows;
+    std::ranges::sort(listed);
+    if (listed.front() < 0 || listed.back() >= rows.count ||
+        std::ranges::adjacent_find(listed) != listed.end()) {
+      throw Error(
+          fmt::format("the solution's rows must differ, and lie from 0 to {}", rows.count - 1));
+    }
+    rows = {std::ssize(listed), "listed row"};
+  }
   validate_vector(solution.x, variables, "the solution's x");
   validate_vector(solution.s, rows, "the solution's s");
   validate_vector(solution.y, rows, "the solution's y");

@@ -18,6 +18,13 @@ Real largest_magnitude(const std::vector<Real>& values) {
 }
 
 template <class Real>
+std::vector<Real> to_reals(const Numbers& numbers) {
+  std::vector<Real> reals(numbers.size());
+  for (std::size_t i = 0; i < reals.size(); ++i) reals[i] = to_real<Real>(numbers, i);
+  return reals;
+}
+
+template <class Real>
 Numbers to_numbers(std::vector<Real> values) {
   if constexpr (std::is_same_v<Real, double>) {
     return Numbers(std::move(values));

@@ -15,10 +15,26 @@ namespace symcone {
 namespace {
 
 template <class Real>
-std::vector<Real> to_reals(const Numbers& numbers) {
-  std::vector<Real> reals(numbers.size());
-  for (std::size_t i = 0; i < reals.size(); ++i) reals[i] = to_real<Real>(numbers, i);
-  return reals;
+ConicForm<Real> conic_form(const Compact& compact) {
+  ConicForm<Real> form = standardize<Real>(compact.problem());
+  const std::vector<Cone>& cones = compact.problem().constraint_cones;
+  Index counted = 0;
+  Index place = 0;
+  for (const auto& [number, block] : compact.patterns()) {
+    place += std::count_if(cones.begin() + std::exchange(counted, number), cones.begin() + number,
+                           has_rows);
+    form.cones[place] = {ConeKind::psd, block->tree.vertices(), Real(0), block->tree.entries()};
+    form.chordal.push_back(block);
+  }
+  return form;
+}
+
+/// The completed matrices of a compact problem's solution. They come after the loop's memory is
+/// free.
+template <class Real>
+double completion_bytes(const Run& run) {
+  const double number = bytes_of<Real>() * (std::is_same_v<Real, double> ? 1 : 4);
+  return run.options.multiplier == Multiplier::full ? number * run.compact.completion_numbers() : 0;
 }
 
 /// The program itself, the user's problem, and a solution while it is verified and returned.
@@ -50,9 +66,17 @@ class Attempt {
         fixed_(fixed_bytes<Real>(run.problem)) {
     const Timed timed(run.watch, Phase::setup);
     require_memory(fixed_, must_fit ? run.memory : std::max(run.memory, usable_memory({})));
-    presolved_.emplace(
-        standardize<Real>(run.problem),
-        PresolveSettings{approach.presolve, approach.facial_reduction, run.tolerance.value()});
+    if (must_fit) {
+      require_memory(fixed_ + completion_bytes<Real>(run), run.memory,
+                     "ask for the multiplier on its pattern alone, with --multiplier pattern");
+    }
+    StructureRequest structure = run.structure_request();
+    if (approach.dense) structure.structure = Structure::dense;
+    // A starting point does not say how its slack is shared among cliques.
+    structure.avoid_conversion = approach.initial != nullptr;
+    presolved_.emplace(conic_form<Real>(run.compact),
+                       PresolveSettings{approach.presolve, approach.facial_reduction,
+                                        run.tolerance.value(), structure});
     const Direction asked = run.options.direction;
     direction_ = asked == Direction::automatic ? Direction::hkm : asked;
     prepared_.emplace(std::move(presolved_->form()), direction_, run.memory - fixed_);
@@ -65,16 +89,20 @@ class Attempt {
     PlanSummary out;
     out.newton_order = prepared_->program.variables() + std::ssize(plan.border);
     out.method = method(plan.ladder.back().solver);
-    out.memory_bytes = fixed_ + plan.bytes;
+    out.memory_bytes = fixed_ + std::max(plan.bytes, completion_bytes<Real>(run_));
     out.flops_per_iteration = plan.iteration_cost;
     if (const auto steps = presolved_->summary(); !steps.empty()) {
       out.details.push_back(fmt::format("Presolve: {}", fmt::join(steps, "; ")));
     }
+    for (const auto* reasons : {&run_.compact.reasons(), &presolved_->reasons()}) {
+      out.details.insert(out.details.end(), reasons->begin(), reasons->end());
+    }
     std::vector<std::string_view> ladder;
     for (const Rung& rung : plan.ladder) ladder.push_back(solver_name(rung.solver));
     out.details.push_back(
-        fmt::format("Plan: {} direction; Newton system of order {} by {}; about {}",
-                    out.method.direction == "nt" ? "NT" : "HKM", out.newton_order,
+        fmt::format("Plan: {} direction{}; Newton system of order {} by {}; about {}",
+                    out.method.direction == "nt" ? "NT" : "HKM",
+                    psd.completions > 0 ? " with matrix completion" : "", out.newton_order,
                     fmt::join(ladder, ", then "), describe_bytes(out.memory_bytes)));
     if (plan.ladder.back().solver == Solver::sparse) {
       out.details.push_back(fmt::format("Factor: {:.0f} nonzeros under {}, with {} rows in E",
@@ -110,9 +138,9 @@ class Attempt {
     report.iterations = run_.iterations() - before;
     report.iteration_cost = prepared_->plan.iteration_cost;
     report.bytes = fixed_ + prepared_->plan.bytes;
-    report.presolved = presolved_->summary().size() > (presolved_->dualized() ? 1U : 0U);
+    report.presolved = presolved_->reduced();
     report.reduced_a_face = presolved_->reduced_a_face();
-    report.has_psd = prepared_->program.census.blocks > 0;
+    report.has_psd = !prepared_->program.cones.schur_cones().empty();
     report.diverged = oriented(outcome.diverged);
     if (outcome.ending == Ending::accepted) return report;
 
@@ -133,8 +161,10 @@ class Attempt {
 
  private:
   [[nodiscard]] Method method(Solver solver) const {
-    const bool hkm = direction_ == Direction::hkm && prepared_->program.census.blocks > 0;
-    return {hkm ? "hkm" : "nt", "dense", std::string(solver_name(solver))};
+    const PsdCensus& psd = prepared_->program.census;
+    const bool hkm = psd.completions > 0 || (direction_ == Direction::hkm && psd.blocks > 0);
+    return {hkm ? "hkm" : "nt", std::string(structure_name(presolved_->structure())),
+            std::string(solver_name(solver))};
   }
 
   template <class T>
@@ -178,7 +208,7 @@ class Attempt {
     const Timed timed(run_.watch, Phase::verify);
     claim = presolved_->undo(claim, point);
     Solution solution = to_solution(run_.problem, std::move(point), claim);
-    const Check check = verify(run_.problem, solution, claim, tolerance_);
+    const Check check = verify(run_.problem, solution, claim, tolerance_, run_.compact.patterns());
     if (claim != Claim::solution && check.status == Status::stalled) return false;
     return run_.offer(std::move(solution), check);
   }

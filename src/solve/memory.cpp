@@ -52,13 +52,12 @@ double usable_memory(const Options& options) {
                                   : least;
 }
 
-void require_memory(double needed, double usable) {
+void require_memory(double needed, double usable, std::string_view remedy) {
   if (needed <= usable) return;
   throw TooLarge(fmt::format(
       "the problem needs about {} of memory, but only {} may be used; raise --memory-limit, ulimit "
-      "or the cgroup's limit, use a lower precision or a larger machine, or split the largest "
-      "semidefinite blocks",
-      describe_bytes(needed), describe_bytes(usable)));
+      "or the cgroup's limit, use a lower precision or a larger machine, or {}",
+      describe_bytes(needed), describe_bytes(usable), remedy));
 }
 
 std::string describe_bytes(double bytes) {

@@ -16,7 +16,8 @@ class TooLarge : public Error {
 };
 
 /// Throws TooLarge, with the size needed and the alternatives, if `needed` is more than `usable`.
-void require_memory(double needed, double usable);
+void require_memory(double needed, double usable,
+                    std::string_view remedy = "split the largest semidefinite blocks");
 
 std::string describe_bytes(double bytes);
 

@@ -55,11 +55,18 @@ bool tolerance_in_range(const Options& options) {
   return value > 0 && value < 1;
 }
 
-bool read_direction(std::string_view text, Options& options) {
-  if (text == "auto") options.direction = Direction::automatic;
-  if (text == "hkm") options.direction = Direction::hkm;
-  if (text == "nt") options.direction = Direction::nt;
-  return text == "auto" || text == "hkm" || text == "nt";
+/// `names` are in the order of the enumeration.
+template <class Choice>
+bool read_choice(std::string_view text, std::initializer_list<std::string_view> names,
+                 Choice& choice) {
+  const auto* const found = std::ranges::find(names, text);
+  if (found != names.end()) choice = static_cast<Choice>(found - names.begin());
+  return found != names.end();
+}
+
+template <class Choice>
+bool is_up_to(Choice choice, Choice last) {
+  return choice >= Choice{} && choice <= last;
 }
 
 bool read_switch(std::string_view text, bool& value) {
@@ -106,8 +113,25 @@ constexpr std::array entries{
             return true;
           }},
     Entry{{"direction", "auto, hkm or nt", "auto", "The search direction on PSD blocks."},
-          read_direction,
-          any_value},
+          [](std::string_view text, Options& options) {
+            return read_choice(text, {"auto", "hkm", "nt"}, options.direction);
+          },
+          [](const Options& options) { return is_up_to(options.direction, Direction::nt); }},
+    Entry{
+        {"structure", "auto, dense, conversion or completion", "auto",
+         "How a sparse PSD block is held. With auto, each takes the one predicted to cost least."},
+        [](std::string_view text, Options& options) {
+          return read_choice(text, {"auto", "dense", "conversion", "completion"},
+                             options.structure);
+        },
+        [](const Options& options) { return is_up_to(options.structure, Structure::completion); }},
+    Entry{
+        {"multiplier", "full or pattern", "full",
+         "With pattern, a huge sparse PSD block is returned as a few entries and a sparse factor."},
+        [](std::string_view text, Options& options) {
+          return read_choice(text, {"full", "pattern"}, options.multiplier);
+        },
+        [](const Options& options) { return is_up_to(options.multiplier, Multiplier::pattern); }},
     Entry{
         {"presolve", "on or off", "on", "Whether to simplify the problem first."},
         [](std::string_view text, Options& options) { return read_switch(text, options.presolve); },

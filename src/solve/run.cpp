@@ -17,10 +17,11 @@ double decimal_exponent(const Number& number) {
 }
 
 Run::Run(const Problem& given_problem, const Options& given_options, const Callbacks& callbacks)
-    : problem(given_problem),
-      options(given_options),
+    : options(given_options),
       tolerance(tolerance_of(given_options)),
       memory(usable_memory(given_options)),
+      compact(given_problem, structure_request()),
+      problem(compact.problem()),
       callbacks_(callbacks) {
   watch.keep_going = [this](Phase phase, double fraction) {
     constexpr double interval = 0.05;  // seconds; a callback may have to take a lock
@@ -32,6 +33,10 @@ Run::Run(const Problem& given_problem, const Options& given_options, const Callb
     }
     return within_time();
   };
+}
+
+StructureRequest Run::structure_request() const {
+  return {options.structure, false, options.direction == Direction::nt, memory};
 }
 
 double Run::seconds() const {
@@ -75,7 +80,7 @@ bool Run::offer(Solution solution, const Check& check) {
   return answered_;
 }
 
-Result Run::finish(std::string precision, Method method, const std::string& advice) {
+Result Run::finish(int bits, Method method, const std::string& advice) {
   if (!answered_) {
     result_.advice = advice;
     if (limit_ == Status::interrupted) {
@@ -92,7 +97,9 @@ Result Run::finish(std::string precision, Method method, const std::string& advi
   for (std::size_t k = 0; k < phase_names.size(); ++k) {
     result_.phases.push_back({std::string(phase_names[k]), watch.seconds[k], watch.flops[k]});
   }
-  result_.precision = std::move(precision);
+  with_precision(
+      bits, [&]<class Real>() { compact.publish<Real>(result_.solution, options.multiplier); });
+  result_.precision = precision_name(bits);
   result_.method = std::move(method);
   result_.seconds = seconds();
   return std::move(result_);

@@ -5,11 +5,14 @@
 
 #include "kkt/watch.hpp"
 #include "problem/conic_form.hpp"
+#include "solve/compact.hpp"
 #include "symcone/solve.hpp"
 
 namespace symcone {
 
 class Run {
+  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+
  public:
   Run(const Problem& problem, const Options& options, const Callbacks& callbacks);
   Run(const Run&) = delete;
@@ -29,19 +32,21 @@ class Run {
   [[nodiscard]] bool is_over() const { return answered_ || limit_.has_value(); }
   [[nodiscard]] int iterations() const { return result_.iterations; }
 
-  Result finish(std::string precision, Method method, const std::string& advice);
+  Result finish(int bits, Method method, const std::string& advice);
 
-  const Problem& problem;
+  [[nodiscard]] StructureRequest structure_request() const;
+
   const Options& options;
   const Number tolerance;
   const double memory;
+  const Compact compact;
+  const Problem& problem;  // that of `compact`
   Watch watch;
 
  private:
   [[nodiscard]] double seconds() const;
   bool within_time();
 
-  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   const Callbacks& callbacks_;
   std::vector<std::string> notes_;
   double last_progress_ = 0;

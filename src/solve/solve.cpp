@@ -28,27 +28,33 @@ auto guarded(const Problem& problem, const Options& options, const Body& body) {
   }
 }
 
+Result make_attempts(Run& run, const Solution* initial) {
+  Strategy strategy(run, initial);
+  AttemptReport report = attempt(run, strategy.approach());
+  Method method = report.method;
+  int bits = strategy.approach().bits;
+  try {
+    while (strategy.advance(std::move(report))) {
+      report = attempt(run, strategy.approach());
+      method = report.method;
+      bits = strategy.approach().bits;
+    }
+  } catch (const TooLarge& error) {  // the best point of the earlier attempts still stands
+    return run.finish(bits, method,
+                      std::string("Another attempt did not fit: ") + error.what() + ".");
+  }
+  return run.finish(bits, method, strategy.advice());
+}
+
 Result solve_from(const Problem& problem, const Solution* initial, const Options& options,
                   const Callbacks& callbacks) {
   return guarded(problem, options, [&] {
-    Run run(problem, options, callbacks);
     if (initial != nullptr) validate(problem, *initial);
+    Run run(problem, options, callbacks);
     require_convex(problem);
-    Strategy strategy(run, initial);
-    AttemptReport report = attempt(run, strategy.approach());
-    Method method = report.method;
-    int bits = strategy.approach().bits;
-    try {
-      while (strategy.advance(std::move(report))) {
-        report = attempt(run, strategy.approach());
-        method = report.method;
-        bits = strategy.approach().bits;
-      }
-    } catch (const TooLarge& error) {  // the best point of the earlier attempts still stands
-      return run.finish(precision_name(bits), method,
-                        std::string("Another attempt did not fit: ") + error.what() + ".");
-    }
-    return run.finish(precision_name(bits), method, strategy.advice());
+    if (initial == nullptr || !run.compact.changes(*initial)) return make_attempts(run, initial);
+    const Solution adopted = run.compact.adopt(*initial);
+    return make_attempts(run, &adopted);
   });
 }
 
@@ -93,9 +99,12 @@ Check check(const Problem& problem, const Solution& solution, const Options& opt
     require_convex(problem);
     const Number tolerance = tolerance_of(options);
     const int bits = precision_bits(options.precision).value_or(checking_bits(solution, tolerance));
+    const Compact compact(problem, solution);
+    const Solution adopted = compact.changes(solution) ? compact.adopt(solution) : Solution();
     return with_precision(bits, [&]<class Real>() {
       const auto judge = [&](Claim claim) {
-        return verify(problem, solution, claim, to_real<Real>(tolerance));
+        return verify(compact.problem(), compact.changes(solution) ? adopted : solution, claim,
+                      to_real<Real>(tolerance), compact.patterns());
       };
       Check result = judge(Claim::solution);
       if (result.status == Status::optimal) return result;

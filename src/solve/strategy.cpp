@@ -86,6 +86,13 @@ bool Strategy::advance(AttemptReport last) {
     return again("No answer from the initial point; starting afresh.");
   }
   approach_.initial = nullptr;
+  // Cliques overlap, which costs digits that the whole matrix may still have.
+  if (!starved && run_.options.structure == Structure::automatic &&
+      run_.compact.patterns().empty() &&
+      last_.method.structure == structure_name(Structure::conversion)) {
+    approach_.dense = true;
+    return again("No answer from the cliques; starting again with dense blocks.");
+  }
   const bool blames_presolve = last_.ending == Ending::unverified && last_.presolved;
   if (!starved && !resumed && (blames_presolve || last_.reduced_a_face)) {
     approach_.balanced = last_.reduced_a_face;

@@ -32,9 +32,10 @@ struct Sum {
 template <class Real>
 class ErrorMeter {
  public:
-  ErrorMeter(const Problem& problem, const Solution& solution)
+  ErrorMeter(const Problem& problem, const Solution& solution, Patterns patterns)
       : problem_(problem),
-        row_multiplicity_(multiplicities(problem.constraint_cones)),
+        patterns_(patterns),
+        row_multiplicity_(multiplicities(problem.constraint_cones, patterns)),
         variable_multiplicity_(multiplicities(problem.variable_cones)),
         rows_(std::ssize(row_multiplicity_)),
         variables_(std::ssize(variable_multiplicity_)),
@@ -94,7 +95,8 @@ class ErrorMeter {
 
   ConeReport<Real> examine(const RealVector<Real>& on_rows, const RealVector<Real>& on_variables,
                            ConeSide side) const {
-    ConeReport<Real> report = examine_cones(problem_.constraint_cones, on_rows.span(), side);
+    ConeReport<Real> report =
+        examine_cones(problem_.constraint_cones, on_rows.span(), side, patterns_);
     const ConeReport<Real> more = examine_cones(problem_.variable_cones, on_variables.span(), side);
     report.violation.take_worse(more.violation);
     report.weighted_log_det += more.weighted_log_det;
@@ -168,6 +170,7 @@ class ErrorMeter {
   }
 
   const Problem& problem_;
+  Patterns patterns_;
   std::vector<std::uint8_t> row_multiplicity_;
   std::vector<std::uint8_t> variable_multiplicity_;
   Index rows_;
@@ -181,14 +184,17 @@ class ErrorMeter {
 }  // namespace
 
 template <class Real>
-Check verify(const Problem& problem, const Solution& solution, Claim claim, const Real& tolerance) {
-  if (claim == Claim::primal_infeasible) return verify_dual_ray(problem, solution, tolerance);
-  if (claim == Claim::dual_infeasible) return verify_primal_ray(problem, solution, tolerance);
-  return ErrorMeter<Real>(problem, solution).judge(tolerance);
+Check verify(const Problem& problem, const Solution& solution, Claim claim, const Real& tolerance,
+             Patterns patterns) {
+  if (claim == Claim::primal_infeasible)
+    return verify_dual_ray(problem, solution, tolerance, patterns);
+  if (claim == Claim::dual_infeasible)
+    return verify_primal_ray(problem, solution, tolerance, patterns);
+  return ErrorMeter<Real>(problem, solution, patterns).judge(tolerance);
 }
 
 #define INSTANTIATE(Real) \
-  template Check verify(const Problem&, const Solution&, Claim, const Real&);
+  template Check verify(const Problem&, const Solution&, Claim, const Real&, Patterns);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -75,9 +75,10 @@ struct Gain {
 template <class Real>
 class DualRay {
  public:
-  DualRay(const Problem& problem, const Solution& solution)
+  DualRay(const Problem& problem, const Solution& solution, Patterns patterns)
       : problem_(problem),
-        multiplicity_(multiplicities(problem.constraint_cones)),
+        patterns_(patterns),
+        multiplicity_(multiplicities(problem.constraint_cones, patterns)),
         y_(solution.y, problem.row_count()),
         z_(solution.z, problem.variable_count()) {
     if (solution.z.empty()) {
@@ -104,13 +105,15 @@ class DualRay {
       residual.add(k, static_cast<double>(multiplicity[k]) * z[k]);
     }
     Measured<Real> error = norm(residual);
-    error.take_worse(examine_cones<Real>(problem_.constraint_cones, y, ConeSide::dual).violation);
+    error.take_worse(
+        examine_cones<Real>(problem_.constraint_cones, y, ConeSide::dual, patterns_).violation);
     error.take_worse(examine_cones<Real>(problem_.variable_cones, z, ConeSide::dual).violation);
     return error;
   }
 
  private:
   const Problem& problem_;
+  Patterns patterns_;
   std::vector<std::uint8_t> multiplicity_;
   RealVector<Real> y_;
   RealVector<Real> z_;
@@ -132,8 +135,8 @@ Real weighted_trace(const std::vector<Cone>& cones, std::span<const Real> v) {
 template <class Real>
 class PrimalRay {
  public:
-  PrimalRay(const Problem& problem, const Solution& solution)
-      : problem_(problem), x_(solution.x, problem.variable_count()) {}
+  PrimalRay(const Problem& problem, const Solution& solution, Patterns patterns)
+      : problem_(problem), patterns_(patterns), x_(solution.x, problem.variable_count()) {}
 
   [[nodiscard]] RayError<Real> error(const Units& units, bool normalised) const {
     const Real length = largest_magnitude<Real>(divided(x_.span(), units.column, Real(1)));
@@ -153,7 +156,8 @@ class PrimalRay {
     if (!gain.is_positive() && !(trace > 0)) return std::nullopt;
 
     Measured<Real> distance =
-        examine_cones<Real>(problem_.constraint_cones, s.value, ConeSide::primal).violation;
+        examine_cones<Real>(problem_.constraint_cones, s.value, ConeSide::primal, patterns_)
+            .violation;
     distance.rounding += epsilon<Real>() * sqrt(s.squared_terms);
     distance.take_worse(
         examine_cones<Real>(problem_.variable_cones, x, ConeSide::primal).violation);
@@ -198,6 +202,7 @@ class PrimalRay {
   }
 
   const Problem& problem_;
+  Patterns patterns_;
   RealVector<Real> x_;
 };
 
@@ -221,9 +226,10 @@ Verdict judge(const Problem& problem, const Ray& ray, Claim claim, const Real& t
 }  // namespace
 
 template <class Real>
-Check verify_dual_ray(const Problem& problem, const Solution& solution, const Real& tolerance) {
-  const auto [holds, error] =
-      judge(problem, DualRay<Real>(problem, solution), Claim::primal_infeasible, tolerance);
+Check verify_dual_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
+                      Patterns patterns) {
+  const auto [holds, error] = judge(problem, DualRay<Real>(problem, solution, patterns),
+                                    Claim::primal_infeasible, tolerance);
   Check check;
   if (holds) check.status = Status::primal_infeasible;
   check.primal_infeasibility_error = error;
@@ -231,18 +237,19 @@ Check verify_dual_ray(const Problem& problem, const Solution& solution, const Re
 }
 
 template <class Real>
-Check verify_primal_ray(const Problem& problem, const Solution& solution, const Real& tolerance) {
-  const auto [holds, error] =
-      judge(problem, PrimalRay<Real>(problem, solution), Claim::dual_infeasible, tolerance);
+Check verify_primal_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
+                        Patterns patterns) {
+  const auto [holds, error] = judge(problem, PrimalRay<Real>(problem, solution, patterns),
+                                    Claim::dual_infeasible, tolerance);
   Check check;
   if (holds) check.status = Status::dual_infeasible;
   check.dual_infeasibility_error = error;
   return check;
 }
 
-#define INSTANTIATE(Real)                                                       \
-  template Check verify_dual_ray(const Problem&, const Solution&, const Real&); \
-  template Check verify_primal_ray(const Problem&, const Solution&, const Real&);
+#define INSTANTIATE(Real)                                                                 \
+  template Check verify_dual_ray(const Problem&, const Solution&, const Real&, Patterns); \
+  template Check verify_primal_ray(const Problem&, const Solution&, const Real&, Patterns);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

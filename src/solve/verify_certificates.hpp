@@ -1,16 +1,19 @@
 // Certificates of infeasibility. Each must hold on the user's data and on equilibrated data.
 #pragma once
 
+#include "solve/verify_cones.hpp"
 #include "symcone/result.hpp"
 
 namespace symcone {
 
 /// (y, z) in the dual cones, A*y + z* = 0 and ⟨b, y⟩ < 0: no x is feasible.
 template <class Real>
-Check verify_dual_ray(const Problem& problem, const Solution& solution, const Real& tolerance);
+Check verify_dual_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
+                      Patterns patterns);
 
 /// x and Ax in the cones, Px = 0, and an objective that improves without end along x.
 template <class Real>
-Check verify_primal_ray(const Problem& problem, const Solution& solution, const Real& tolerance);
+Check verify_primal_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
+                        Patterns patterns);
 
 }  // namespace symcone

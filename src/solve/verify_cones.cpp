@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "chordal/completion.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/parallel.hpp"
 #include "problem/coordinates.hpp"
@@ -155,11 +156,28 @@ ConeReport<Real> examine_cone(const Cone& cone, std::span<const Real> v, ConeSid
   return {spectrum.violation, weight * spectrum.log_det};
 }
 
+template <class Real>
+ConeReport<Real> examine_pattern(const CliqueTree& tree, std::span<const Real> v, ConeSide side) {
+  const Real shift = side == ConeSide::primal ? definite_shift(tree, v) : completion_shift(tree, v);
+  return {{shift, Real(0)}};
+}
+
 }  // namespace
+
+std::vector<std::uint8_t> multiplicities(const std::vector<Cone>& cones, Patterns patterns) {
+  std::vector<std::uint8_t> result = multiplicities(cones);
+  for_each_cone(cones, [&](const Cone& cone, Index first) {
+    if (patterns.empty() || patterns.front().number != &cone - cones.data()) return;
+    patterns.front().block->tree.for_each_entry(
+        [&](Index e, Row i, Row j) { result[first + e] = i == j ? 1 : 2; });
+    patterns = patterns.subspan(1);
+  });
+  return result;
+}
 
 template <class Real>
 ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const Real> v,
-                               ConeSide side) {
+                               ConeSide side, Patterns patterns) {
   ConeReport<Real> total;
   const auto include = [&](const ConeReport<Real>& report) {
     total.violation.take_worse(report.violation);
@@ -169,7 +187,10 @@ ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const R
   std::vector<std::pair<const Cone*, Index>> small_matrices;
   double work = 0;
   for_each_cone(cones, [&](const Cone& cone, Index first) {
-    if (is_matrix(cone.kind) && cone.size < threaded_order) {
+    if (!patterns.empty() && patterns.front().number == &cone - cones.data()) {
+      include(examine_pattern(patterns.front().block->tree, v.subspan(first, cone.size), side));
+      patterns = patterns.subspan(1);
+    } else if (is_matrix(cone.kind) && cone.size < threaded_order) {
       small_matrices.emplace_back(&cone, first);
       work += static_cast<double>(cone.size * cone.dimension());
     } else {
@@ -188,7 +209,7 @@ ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const R
 
 #define INSTANTIATE(Real)                                                                  \
   template ConeReport<Real> examine_cones(const std::vector<Cone>&, std::span<const Real>, \
-                                          ConeSide);
+                                          ConeSide, Patterns);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "chordal/structure.hpp"
 #include "scalar/real.hpp"
 #include "symcone/problem.hpp"
 
@@ -50,8 +51,14 @@ struct ConeReport {
   Real weighted_log_det{0};  // Σ w log det; −∞ if a weighted cone's part is not interior
 };
 
+/// Cones of a list that stand in for a psd cone's rows on a chordal pattern. There the slack must
+/// be semidefinite, and the multiplier must have a semidefinite completion.
+using Patterns = std::span<const ChordalCone>;
+
+std::vector<std::uint8_t> multiplicities(const std::vector<Cone>& cones, Patterns patterns);
+
 template <class Real>
 ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const Real> v,
-                               ConeSide side);
+                               ConeSide side, Patterns patterns = {});
 
 }  // namespace symcone

@@ -37,6 +37,7 @@ class Solution:
     s: Any = None
     y: Any = None
     z: Any = None
+    rows: Any = None  # those that s and y hold, if not all
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,9 @@ class Result(Generic[Scalar]):
     method: Method
     advice: str
     _fields: dict[str, Any] = field(repr=False)  # as the core gave them
+    # Empty, unless multiplier="pattern" left rows out of s and y.
+    rows: NDArray[Any] = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    factor: NDArray[Any] = field(default_factory=lambda: np.empty(0))
 
     def exact(self, kind: type[Exact]) -> "Result[Exact]":
         """This result with every digit of the working precision, as str, Decimal or Fraction."""
@@ -104,7 +108,7 @@ class Result(Generic[Scalar]):
             raise ValueError(f"found {kind!r}; expected str, Decimal or Fraction")
         convert = _CONVERSIONS[kind]
         changes = verdict(self._fields, convert)
-        for name in VECTORS:
+        for name in (*VECTORS, "factor"):
             changes[name] = np.array([convert(v) for v in self._unrounded(name)], dtype=object)
         return cast("Result[Exact]", replace(self, **changes))
 
@@ -134,5 +138,6 @@ def verdict(
 
 def make_result(fields: dict[str, Any]) -> Result[float]:
     attributes = fields | verdict(fields) | {name: fields[name][0] for name in VECTORS}
+    attributes["factor"] = fields["factor"][0]
     attributes["method"] = Method(*fields["method"])
     return Result(**attributes, _fields=fields)

@@ -77,11 +77,12 @@ def _texts(options: dict[str, Number | None]) -> dict[str, str]:
 
 def _vectors(point: Result[Any] | Solution) -> list[Numbers]:
     if isinstance(point, Result):
-        return [point._unrounded(name) for name in VECTORS]
+        return [*(point._unrounded(name) for name in VECTORS), point.rows]
     if not isinstance(point, Solution):
         raise ValueError(f"found {type(point).__name__}; expected a symcone.Result or Solution")
     given = {name: getattr(point, name) for name in VECTORS}
-    return [np.empty(0) if data is None else vector(data, name) for name, data in given.items()]
+    parts = [np.empty(0) if data is None else vector(data, name) for name, data in given.items()]
+    return [*parts, np.array([] if point.rows is None else point.rows, dtype=np.int64)]
 
 
 def _print_iteration(now: Iteration, with_heading: bool) -> None:

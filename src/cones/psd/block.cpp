@@ -75,27 +75,9 @@ Split<Real> extract_spike(BlockSource<Real>& source, Block<Real>& block) {
   return split;
 }
 
-template <class Real>
-void number_positions(const BlockSource<Real>& source, std::span<const Index> spike_rows,
-                      Block<Real>& block) {
-  const Index n = source.order;
-  const Index triangle = packed_index(0, n);
-  AlignedVector<std::int32_t> number(source.hermitian ? n * n : triangle);  // from 1
-  const auto position_of = [&](Index row) {
-    std::int32_t& slot = number[row];
-    if (slot == 0) {
-      if (block.entries() == std::numeric_limits<std::int32_t>::max()) {
-        throw Error("the data of a semidefinite block touches more than 2^31 of its entries");
-      }
-      Position position = unpack(row < triangle ? row : row - triangle);
-      if (row >= triangle) ++position.column;
-      block.positions.push_back(position);
-      if (source.hermitian) block.imaginary.push_back(row >= triangle);
-      slot = static_cast<std::int32_t>(block.entries());
-    }
-    return slot - 1;
-  };
-
+/// position_of(row) numbers the rows of the block, from the last constraint to the constant.
+template <class Real, class PositionOf>
+void copy_data(const BlockSource<Real>& source, const PositionOf& position_of, Block<Real>& block) {
   block.start.assign(1, 0);
   for (const auto& column : source.columns) {
     block.variables.push_back(column.variable);
@@ -116,6 +98,28 @@ void number_positions(const BlockSource<Real>& source, std::span<const Index> sp
     block.constant.index.push_back(position_of(source.constant.rows[e] - source.first_row));
     block.constant.value.push_back(source.constant.values[e]);
   }
+}
+
+template <class Real>
+void number_positions(const BlockSource<Real>& source, std::span<const Index> spike_rows,
+                      Block<Real>& block) {
+  const Index n = source.order;
+  AlignedVector<std::int32_t> number(source.hermitian ? n * n : packed_index(0, n));  // from 1
+  const auto position_of = [&](Index row) {
+    std::int32_t& slot = number[row];
+    if (slot == 0) {
+      if (block.entries() == std::numeric_limits<std::int32_t>::max()) {
+        throw Error("the data of a semidefinite block touches more than 2^31 of its entries");
+      }
+      const auto [i, j, imaginary] = matrix_entry(n, row);
+      block.positions.push_back({static_cast<std::int32_t>(i), static_cast<std::int32_t>(j)});
+      if (source.hermitian) block.imaginary.push_back(imaginary);
+      slot = static_cast<std::int32_t>(block.entries());
+    }
+    return slot - 1;
+  };
+
+  copy_data(source, position_of, block);
   for (Index i = 0; i < n; ++i) position_of(packed_index(i, i));
   if (!spike_rows.empty()) {
     const auto own = std::find_if(spike_rows.begin(), spike_rows.end(),
@@ -153,6 +157,15 @@ Block<Real> make_block(BlockSource<Real> source) {
   Block<Real> block;
   block.n = source.order;
   block.first_row = source.first_row;
+  if (source.chordal) {
+    block.chordal = source.chordal;
+    block.chordal->tree.for_each_entry([&](Index, Row i, Row j) {
+      block.positions.push_back({j, i});
+    });
+    copy_data(
+        source, [](Index row) { return static_cast<std::int32_t>(row); }, block);
+    return block;
+  }
   block.original.resize(block.n);
   std::iota(block.original.begin(), block.original.end(), 0);
   const Split<Real> spike = extract_spike(source, block);

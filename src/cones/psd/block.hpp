@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "chordal/structure.hpp"
 #include "cones/psd/slack_pattern.hpp"
 #include "linalg/vector_ops.hpp"
 #include "problem/sparse.hpp"
@@ -31,6 +32,7 @@ struct BlockSource {
   Index first_row = 0;
   std::vector<BlockColumn<Real>> columns;  // by ascending variable
   BlockColumn<Real> constant;
+  std::shared_ptr<const ChordalBlock> chordal{};  // if it has rows only on a pattern
 };
 
 template <class Real>
@@ -63,6 +65,8 @@ struct Block {
   std::vector<std::int32_t> neighbour_position;
 
   std::optional<SlackPattern> slack_pattern;  // if a sparse factor of the slack pays
+  /// For a completion cone. The positions are then the tree's entries, and `reach` is unused.
+  std::shared_ptr<const ChordalBlock> chordal;
 
   [[nodiscard]] Index entries() const { return static_cast<Index>(positions.size()); }
   [[nodiscard]] Index dimension() const { return entries() + (spike.empty() ? 0 : 1); }

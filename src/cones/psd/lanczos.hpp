@@ -7,6 +7,9 @@
 
 namespace symcone {
 
+/// The relative accuracy that a step length needs.
+constexpr double step_accuracy(bool rough) { return rough ? 0.08 : 0.02; }
+
 /// Estimates the largest α ≤ bound with I + αB ⪰ 0, a little low, where apply(x, y) sets y = Bx and
 /// may overwrite x. `accuracy` is relative. The estimate can be high, so callers must confirm it.
 template <class T>

@@ -15,10 +15,6 @@
 namespace symcone {
 namespace {
 
-/// Relative accuracies of step lengths.
-constexpr double rough_accuracy = 0.08;
-constexpr double fine_accuracy = 0.02;
-
 template <class T>
 class PsdCone final : public SchurCone<RealOf<T>> {
  public:
@@ -141,7 +137,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
   double largest_step(Side side, const Vectors<Real>& at, const Vectors<Real>& step, double bound,
                       bool rough) override {
     if (n_ <= largest_tested_order && reaches(side, at, step, Real(bound))) return bound;
-    const double accuracy = rough ? rough_accuracy : fine_accuracy;
+    const double accuracy = step_accuracy(rough);
     if (side == dual) return dense_step<T>(m_->y_factor, m_->dy, bound, accuracy);
     if (is_wide<T> && !block_.slack_pattern) {
       const Scratch<T> direction(n_, n_);

@@ -11,7 +11,8 @@ namespace symcone {
 
 /// How the PSD blocks are handled, added up for the plan.
 struct PsdCensus {
-  Index blocks = 0;
+  Index completions = 0;
+  Index blocks = 0;  // with a dense multiplier; the counts below are of these
   Index sparse_slacks = 0;
   Index spikes = 0;
   std::array<Index, 3> formulas{};  // by Formula

@@ -36,6 +36,7 @@ double dot(Index n, const double* x, const double* y);
 float dot(Index n, const float* x, const float* y);
 void axpy(Index n, double alpha, const double* x, double* y);
 void axpy(Index n, float alpha, const float* x, float* y);
+void add_products(Index n, double alpha, const double* x, const double* y, double* sum);
 
 /// y += alpha · a x
 void add_product(double alpha, In<double> a, const double* x, double* y);

@@ -107,6 +107,13 @@ void axpy_f64(Index n, double alpha, const double* x, double* y) { axpy_any(n, a
 void axpy_f32(Index n, float alpha, const float* x, float* y) { axpy_any(n, alpha, x, y); }
 void product_f64(double s, In<double> a, const double* x, double* y) { product_any(s, a, x, y); }
 void product_f32(float s, In<float> a, const float* x, float* y) { product_any(s, a, x, y); }
+void products_f64(Index n, double alpha, const double* x, const double* y, double* sum) {
+  const auto weight = broadcast(alpha);
+  for_rows<double, 1>(n, [&](Index i, auto rows) HWY_ATTR {
+    const auto scaled = hn::Mul(weight, rows.load(x + i, 0));
+    rows.store(hn::MulAdd(scaled, rows.load(y + i, 0), rows.load(sum + i, 0)), sum + i, 0);
+  });
+}
 void adjoint_f64(double s, In<double> a, const double* x, double* y) { adjoint_any(s, a, x, y); }
 void adjoint_f32(float s, In<float> a, const float* x, float* y) { adjoint_any(s, a, x, y); }
 
@@ -120,6 +127,7 @@ HWY_EXPORT(dot_f64);
 HWY_EXPORT(dot_f32);
 HWY_EXPORT(axpy_f64);
 HWY_EXPORT(axpy_f32);
+HWY_EXPORT(products_f64);
 HWY_EXPORT(product_f64);
 HWY_EXPORT(product_f32);
 HWY_EXPORT(adjoint_f64);
@@ -137,6 +145,9 @@ void axpy(Index n, double alpha, const double* x, double* y) {
 }
 void axpy(Index n, float alpha, const float* x, float* y) {
   HWY_DYNAMIC_DISPATCH(axpy_f32)(n, alpha, x, y);
+}
+void add_products(Index n, double alpha, const double* x, const double* y, double* sum) {
+  HWY_DYNAMIC_DISPATCH(products_f64)(n, alpha, x, y, sum);
 }
 void add_product(double alpha, In<double> a, const double* x, double* y) {
   HWY_DYNAMIC_DISPATCH(product_f64)(alpha, a, x, y);
