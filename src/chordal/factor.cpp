@@ -1,6 +1,7 @@
 #include "chordal/factor.hpp"
 
 #include "linalg/parallel.hpp"
+#include "linalg/simd/gathered.hpp"
 #include "linalg/vector_ops.hpp"
 
 namespace symcone {
@@ -14,7 +15,7 @@ ChordalFactor<Real>::ChordalFactor(const CliqueTree& tree) : tree_(tree) {
 }
 
 template <class Real>
-void ChordalFactor<Real>::square_root(Row k) {
+void ChordalFactor<Real>::square_the_root(Row k) {
   gemm<Real>(1, root(k), Op::plain, root(k), Op::adjoint, 0, writable(pivot_inverse(k)));
 }
 
@@ -37,7 +38,7 @@ bool ChordalFactor<Real>::factor(const Real* entries) {
     for (Index j = 0; j < w; ++j) inverse(j, j) = Real(1);
     solve_right_adjoint<Real>(pivot, front.view().block(w, 0, s + w, w));
     copy_matrix<Real>(inverse, writable(root(k)));
-    square_root(k);
+    square_the_root(k);
     gemm<Real>(-1, below, Op::plain, inverse, Op::adjoint, 0, writable(elimination(k)));
 
     const Scratch<Real> update(s, s);
@@ -71,7 +72,7 @@ bool ChordalFactor<Real>::factor_completion(const Real* entries) {
       solve_triangular<Real>(clique.view().block(0, 0, s, s), Op::adjoint, column);
       std::reverse(column, column + s);
     }
-    square_root(k);
+    square_the_root(k);
   });
   return definite;
 }
@@ -95,36 +96,39 @@ void ChordalFactor<Real>::invert(Real* entries) const {
   }
 }
 
+// The sweep up meets only the cliques above R's entries.
 template <class Real>
-void ChordalFactor<Real>::solve_rows(View<Real> rows) const {
+void ChordalFactor<Real>::solve_rows(std::span<const StripEntry<Real>> r, Row first,
+                                     View<Real> rows) const {
   const Index h = rows.rows;
-  const Scratch<Real> members(h, tree_.largest_clique(), h);
-  const auto is_zero = [](const Real& value) { return value == 0; };
+  const auto own = [&](Row k) { return rows.block(0, tree_.first(k), h, tree_.width(k)); };
+  const Scratch<Real> work(h, tree_.largest_clique(), h);
   std::vector<bool> reached(tree_.cliques(), false);
-  for (Row k = 0; k < tree_.cliques(); ++k) {
-    const auto own = rows.block(0, tree_.first(k), h, tree_.width(k));
-    for (Index j = 0; j < own.cols && !reached[k]; ++j) {
-      reached[k] = !std::all_of(own.column(j), own.column(j) + h, is_zero);
+  for (const StripEntry<Real>& entry : r) {
+    for (Row k = tree_.owner(entry.column); k != no_row && !reached[k]; k = tree_.parent(k)) {
+      reached[k] = true;
+      fill_zero(own(k));
     }
+    rows(entry.row, entry.column) += entry.value;
+  }
+  for (Row k = tree_.owner(first); k < tree_.cliques(); ++k) {
     const std::span<const Row> separator = tree_.separator(k);
     if (!reached[k] || separator.empty()) continue;
-    const auto update = members.view().block(0, 0, h, std::ssize(separator));
-    gemm<Real>(1, own, Op::plain, elimination(k), Op::adjoint, 0, update);
+    const auto update = work.view().block(0, 0, h, std::ssize(separator));
+    gemm<Real>(1, own(k), Op::plain, elimination(k), Op::adjoint, 0, update);
     for (Index j = 0; j < update.cols; ++j) {
       axpy(h, Real(1), update.column(j), rows.column(separator[j]));
     }
   }
-  for (Row k = tree_.cliques() - 1; k >= 0; --k) {
-    const Index w = tree_.width(k);
-    const Index skipped = reached[k] ? 0 : w;
-    const Index count = tree_.height(k) - skipped;
-    if (count == 0) continue;
-    for (Index j = 0; j < count; ++j) {
-      std::copy_n(rows.column(tree_.member(k, skipped + j)), h, &members(0, j));
+  for (Row k = tree_.cliques() - 1; k >= tree_.owner(first); --k) {
+    if (reached[k]) {
+      const auto before = work.view().block(0, 0, h, tree_.width(k));
+      copy_matrix<Real>(own(k), before);
+      gemm<Real>(1, before, Op::plain, pivot_inverse(k), Op::plain, 0, own(k));
+    } else {
+      fill_zero(own(k));
     }
-    gemm<Real>(1, members.view().block(0, 0, h, count), Op::plain,
-               part(k, reached[k] ? 1 : 2, count), Op::plain, 0,
-               rows.block(0, tree_.first(k), h, w));
+    add_gathered_product<Real>(rows, tree_.separator(k).data(), elimination(k), own(k));
   }
 }
 

@@ -9,6 +9,13 @@
 namespace symcone {
 
 template <class Real>
+struct StripEntry {
+  Index row;
+  Row column;
+  Real value;
+};
+
+template <class Real>
 class ChordalFactor {
  public:
   explicit ChordalFactor(const CliqueTree& tree);
@@ -20,8 +27,8 @@ class ChordalFactor {
 
   /// The entries of K⁻¹ that lie on the pattern.
   void invert(Real* entries) const;
-  /// rows = rows · K⁻¹. Columns that are zero cost little.
-  void solve_rows(View<Real> rows) const;
+  /// rows = R K⁻¹ for a sparse R, in the columns from `first` on. R must have none before those.
+  void solve_rows(std::span<const StripEntry<Real>> r, Row first, View<Real> rows) const;
   /// x = C⁻¹x or C⁻ᵀx, for a C with K = C Cᵀ.
   void solve_half(Op op, Real* x) const;
 
@@ -41,7 +48,7 @@ class ChordalFactor {
     return {panels_.data() + (view.data - panels_.data()), view.rows, view.cols, view.stride};
   }
   [[nodiscard]] View<const Real> root(Row k) const { return part(k, 0, tree_.width(k)); }
-  void square_root(Row k);
+  void square_the_root(Row k);
 
   const CliqueTree& tree_;
   std::vector<Index> start_{0};

@@ -98,16 +98,19 @@ class Layout {
     std::iota(order.begin(), order.end(), 0);
     if (sources_.empty()) return;
     // Only the magnitude counts, so that like variables keep the locality of their given order.
-    std::vector<int> fullness(order.size());
+    // In a completion cone they follow its elimination instead, which halves its solves.
+    std::vector<std::pair<int, Index>> key(order.size());
     for (const Index j : order) {
       double sum = 1;
-      split_column(
-          j, [&](std::size_t k, auto rows, auto) { sum += 1.0 * rows.size() * sources_[k].order; },
-          [](Index, const Real&) {});
-      fullness[j] = static_cast<int>(2 * std::log2(sum));
+      const auto in_block = [&](std::size_t k, auto rows, auto /*values*/) {
+        sum += 1.0 * rows.size() * sources_[k].order;
+        if (sources_[k].chordal && key[j].second == 0) key[j].second = rows.front() + 1;
+      };
+      split_column(j, in_block, [](Index, const Real&) {});
+      key[j].first = key[j].second > 0 ? 0 : -static_cast<int>(2 * std::log2(sum));
     }
     std::stable_sort(order.begin(), order.end(),
-                     [&](Index a, Index b) { return fullness[a] > fullness[b]; });
+                     [&](Index a, Index b) { return key[a] < key[b]; });
   }
 
   struct Member {

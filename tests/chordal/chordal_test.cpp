@@ -129,15 +129,16 @@ TEST_P(Chordal, SolvesAndProductsOfInversesMatchDenseOnes) {
   expect_on_pattern({z.data(), z.data()}, big_z);
 
   Dense rows(3, n);
-  rows(0, 0) = rows(1, n / 2) = rows(2, 3) = rows(2, n - 1) = 1;
+  rows(0, 4) = rows(1, n / 2) = rows(2, 6) = rows(2, n - 1) = 1;
   const Dense expected = rows * big_y;
-  multiplier.solve_rows(rows.view());
+  const std::vector<StripEntry<double>> ones{{0, 4, 1}, {1, n / 2, 1}, {2, 6, 1}, {2, n - 1, 1}};
+  multiplier.solve_rows(ones, 4, rows.view());
   Entries x(n);
   x[5] = 1;
   slack.solve_half(Op::plain, x.data());
   slack.solve_half(Op::adjoint, x.data());
   for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < 3; ++i) EXPECT_NEAR(rows(i, j), expected(i, j), 1e-12);
+    for (Index i = 0; i < 3 && j >= 4; ++i) EXPECT_NEAR(rows(i, j), expected(i, j), 1e-12);
     EXPECT_NEAR(x[j], big_z(j, 5), 1e-12);
   }
 

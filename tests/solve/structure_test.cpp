@@ -1,6 +1,7 @@
 // Conversion and completion give the answers of the dense method.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <random>
 

@@ -17,12 +17,16 @@ CompletionSchur<Real>::CompletionSchur(const Block<Real>& block) : block_(block)
     const Index rank = products_.count() - first_product_.back();
     terms_ += static_cast<double>(rank) * static_cast<double>(block.start.back() - block.start[k]);
     first_product_.push_back(products_.count());
+    first_vertex_.push_back(std::ranges::min(entries, {}, &MatrixEntry<Real>::row).row);
+  }
+  for (Index k = block.constraints() - 1; k > 0; --k) {
+    first_vertex_[k - 1] = std::min(first_vertex_[k - 1], first_vertex_[k]);
   }
 }
 
 template <class Real>
 double CompletionSchur<Real>::flops() const {
-  return 4 * (static_cast<double>(products_.count() * block_.entries()) + terms_);
+  return 3 * static_cast<double>(products_.count() * block_.entries()) + 4 * terms_;
 }
 
 template <class Real>
@@ -43,14 +47,16 @@ void CompletionSchur<Real>::add_strip(Index first_product, Index count, Index fi
                                       View<Real> panel) const {
   const Scratch<Real> p(count, block_.n, count);
   const Scratch<Real> q(count, block_.n, count);
+  std::vector<StripEntry<Real>> entries;
   for (const int side : {0, 1}) {
-    const View<Real> strip = side == 0 ? p.view() : q.view();
-    std::fill_n(strip.data, count * block_.n, Real(0));
+    entries.clear();
     for (Index t = 0; t < count; ++t) {
       const Index* start = &products_.start[2 * (first_product + t) + side];
-      for (Index e = start[0]; e < start[1]; ++e) strip(t, products_.index[e]) = products_.value[e];
+      for (Index e = start[0]; e < start[1]; ++e) {
+        entries.push_back({t, products_.index[e], products_.value[e]});
+      }
     }
-    (side == 0 ? z_ : y_)->factor.solve_rows(strip);
+    (side == 0 ? z_ : y_)->factor.solve_rows(entries, first_vertex_[constraint_[first_product]], side == 0 ? p.view() : q.view());
   }
 
   constexpr Index chunk = 64;

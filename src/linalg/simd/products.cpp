@@ -1,6 +1,7 @@
 // Matrix products, triangular solves and Cholesky factors that fit in cache.
 // clang-format off
 #include "linalg/simd/targets.hpp"
+#include "linalg/simd/gathered.hpp"
 #include "linalg/simd/kernels.hpp"
 #include <cmath>
 #undef HWY_TARGET_INCLUDE
@@ -12,7 +13,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace symcone::simd::HWY_NAMESPACE {
 
-/// sum[c] += a · b(·, c), where b(k, c) is b[k · down + c · across].
+/// sum[c] += a · b[c · across], for one column a.
+template <int Columns, class T, class R>
+HWY_INLINE void add_term(R rows, const T* a, const T* b, Index across,
+                         Vector<T> (&sum)[Columns][R::count]) {
+  Vector<T> column[R::count];
+  SYMCONE_UNROLL for (int v = 0; v < R::count; ++v) column[v] = rows.load(a, v);
+  SYMCONE_UNROLL for (int c = 0; c < Columns; ++c) {
+    const auto factor = broadcast(b[c * across]);
+    SYMCONE_UNROLL for (int v = 0; v < R::count; ++v) {
+      sum[c][v] = hn::MulAdd(column[v], factor, sum[c][v]);
+    }
+  }
+}
+
+/// sum[c] = a · b(·, c), where b(k, c) is b[k · down + c · across].
 template <int Columns, class T, class R>
 HWY_INLINE void accumulate(R rows, Index depth, const T* a, Index a_stride, const T* b, Index down,
                            Index across, Vector<T> (&sum)[Columns][R::count]) {
@@ -20,14 +35,7 @@ HWY_INLINE void accumulate(R rows, Index depth, const T* a, Index a_stride, cons
     SYMCONE_UNROLL for (int v = 0; v < R::count; ++v) sum[c][v] = hn::Zero(Tag<T>());
   }
   for (Index k = 0; k < depth; ++k, a += a_stride, b += down) {
-    Vector<T> column[R::count];
-    SYMCONE_UNROLL for (int v = 0; v < R::count; ++v) column[v] = rows.load(a, v);
-    SYMCONE_UNROLL for (int c = 0; c < Columns; ++c) {
-      const auto factor = broadcast(b[c * across]);
-      SYMCONE_UNROLL for (int v = 0; v < R::count; ++v) {
-        sum[c][v] = hn::MulAdd(column[v], factor, sum[c][v]);
-      }
-    }
+    add_term<Columns>(rows, a, b, across, sum);
   }
 }
 
@@ -59,6 +67,36 @@ void gemm_any(T alpha, View<const T> a, View<const T> b, bool transpose_b, T bet
     Index j = gemm_columns<tile_columns>(rows, 0, alpha, strip, b.data, down, across, beta, out);
     j = gemm_columns<2>(rows, j, alpha, strip, b.data, down, across, beta, out);
     gemm_columns<1>(rows, j, alpha, strip, b.data, down, across, beta, out);
+  });
+}
+
+/// out(·, j) += Σₖ a(·, index[k]) b(k, j), from column j on.
+template <int Columns, class R>
+HWY_INLINE Index gather_columns(R rows, Index j, In<double> a, const std::int32_t* index,
+                                In<double> b, View<double> out) {
+  for (; j + Columns <= out.cols; j += Columns) {
+    Vector<double> sum[Columns][R::count];
+    accumulate<Columns>(rows, 0, a.data, 0, b.data, 0, 0, sum);
+    for (Index k = 0; k < b.rows; ++k) {
+      add_term<Columns>(rows, a.column(index[k]), &b(k, j), b.stride, sum);
+    }
+    SYMCONE_UNROLL for (int c = 0; c < Columns; ++c) {
+      double* column = out.column(j + c);
+      SYMCONE_UNROLL for (int v = 0; v < R::count; ++v) {
+        rows.store(hn::Add(rows.load(column, v), sum[c][v]), column, v);
+      }
+    }
+  }
+  return j;
+}
+
+void gathered_f64(In<double> a, const std::int32_t* index, In<double> b, View<double> c) {
+  for_rows<double, tile_vectors>(c.rows, [&](Index i, auto rows) HWY_ATTR {
+    const auto strip = a.block(i, 0, 0, a.cols);
+    const auto out = c.block(i, 0, 0, c.cols);
+    Index j = gather_columns<tile_columns>(rows, 0, strip, index, b, out);
+    j = gather_columns<2>(rows, j, strip, index, b, out);
+    gather_columns<1>(rows, j, strip, index, b, out);
   });
 }
 
@@ -136,6 +174,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::simd {
 
+HWY_EXPORT(gathered_f64);
 HWY_EXPORT(gemm_f64);
 HWY_EXPORT(gemm_f32);
 HWY_EXPORT(solve_f64);
@@ -150,6 +189,9 @@ void small_gemm(double alpha, In<double> a, In<double> b, bool transpose_b, doub
 void small_gemm(float alpha, In<float> a, In<float> b, bool transpose_b, float beta,
                 View<float> c) {
   HWY_DYNAMIC_DISPATCH(gemm_f32)(alpha, a, b, transpose_b, beta, c);
+}
+void add_gathered_product(In<double> a, const std::int32_t* index, In<double> b, View<double> c) {
+  HWY_DYNAMIC_DISPATCH(gathered_f64)(a, index, b, c);
 }
 void solve_leaf(In<double> lower, View<double> b) { HWY_DYNAMIC_DISPATCH(solve_f64)(lower, b); }
 void solve_leaf(In<float> lower, View<float> b) { HWY_DYNAMIC_DISPATCH(solve_f32)(lower, b); }
