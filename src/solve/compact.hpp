@@ -17,7 +17,7 @@ class Compact {
   Compact(const Problem& problem, const Solution& solution);
 
   /// The user's own, if there are no patterns. Otherwise each of those cones has a stand-in: a
-  /// second-order cone, because that has any number of rows, and they share one scale.
+  /// second-order cone, because that has any number of rows.
   [[nodiscard]] const Problem& problem() const { return compact_ ? *compact_ : user_; }
   [[nodiscard]] const std::vector<ChordalCone>& patterns() const { return patterns_; }
   [[nodiscard]] const std::vector<std::string>& reasons() const { return reasons_; }

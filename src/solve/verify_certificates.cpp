@@ -212,10 +212,11 @@ struct Verdict {
 };
 
 template <class Real, class Ray>
-Verdict judge(const Problem& problem, const Ray& ray, Claim claim, const Real& tolerance) {
+Verdict judge(const Problem& problem, const Ray& ray, Claim claim, const Real& tolerance,
+              Patterns patterns) {
   RayError<Real> error = ray.error(Units::given(problem), false);
   if (error && error->within(tolerance)) {
-    const RayError<Real> second = ray.error(Units::equilibrated(problem, claim), true);
+    const RayError<Real> second = ray.error(Units::equilibrated(problem, claim, patterns), true);
     if (!second) return {};
     error->take_worse(*second);
   }
@@ -229,7 +230,7 @@ template <class Real>
 Check verify_dual_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
                       Patterns patterns) {
   const auto [holds, error] = judge(problem, DualRay<Real>(problem, solution, patterns),
-                                    Claim::primal_infeasible, tolerance);
+                                    Claim::primal_infeasible, tolerance, patterns);
   Check check;
   if (holds) check.status = Status::primal_infeasible;
   check.primal_infeasibility_error = error;
@@ -240,7 +241,7 @@ template <class Real>
 Check verify_primal_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
                         Patterns patterns) {
   const auto [holds, error] = judge(problem, PrimalRay<Real>(problem, solution, patterns),
-                                    Claim::dual_infeasible, tolerance);
+                                    Claim::dual_infeasible, tolerance, patterns);
   Check check;
   if (holds) check.status = Status::dual_infeasible;
   check.dual_infeasibility_error = error;

@@ -167,10 +167,9 @@ ConeReport<Real> examine_pattern(const CliqueTree& tree, std::span<const Real> v
 std::vector<std::uint8_t> multiplicities(const std::vector<Cone>& cones, Patterns patterns) {
   std::vector<std::uint8_t> result = multiplicities(cones);
   for_each_cone(cones, [&](const Cone& cone, Index first) {
-    if (patterns.empty() || patterns.front().number != &cone - cones.data()) return;
-    patterns.front().block->tree.for_each_entry(
-        [&](Index e, Row i, Row j) { result[first + e] = i == j ? 1 : 2; });
-    patterns = patterns.subspan(1);
+    if (const CliqueTree* tree = take_pattern(patterns, &cone - cones.data())) {
+      tree->for_each_entry([&](Index e, Row i, Row j) { result[first + e] = i == j ? 1 : 2; });
+    }
   });
   return result;
 }
@@ -187,9 +186,8 @@ ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const R
   std::vector<std::pair<const Cone*, Index>> small_matrices;
   double work = 0;
   for_each_cone(cones, [&](const Cone& cone, Index first) {
-    if (!patterns.empty() && patterns.front().number == &cone - cones.data()) {
-      include(examine_pattern(patterns.front().block->tree, v.subspan(first, cone.size), side));
-      patterns = patterns.subspan(1);
+    if (const CliqueTree* tree = take_pattern(patterns, &cone - cones.data())) {
+      include(examine_pattern(*tree, v.subspan(first, cone.size), side));
     } else if (is_matrix(cone.kind) && cone.size < threaded_order) {
       small_matrices.emplace_back(&cone, first);
       work += static_cast<double>(cone.size * cone.dimension());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "chordal/structure.hpp"
@@ -54,6 +55,12 @@ struct ConeReport {
 /// Cones of a list that stand in for a psd cone's rows on a chordal pattern. There the slack must
 /// be semidefinite, and the multiplier must have a semidefinite completion.
 using Patterns = std::span<const ChordalCone>;
+
+/// The tree of the cone with this number, or null. Ask for the cones in order.
+inline const CliqueTree* take_pattern(Patterns& patterns, Index number) {
+  if (patterns.empty() || patterns.front().number != number) return nullptr;
+  return &std::exchange(patterns, patterns.subspan(1)).front().block->tree;
+}
 
 std::vector<std::uint8_t> multiplicities(const std::vector<Cone>& cones, Patterns patterns);
 

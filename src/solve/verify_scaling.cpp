@@ -20,9 +20,14 @@ constexpr double largest_exponent = 200;
 class Exponents {
  public:
   /// One more coordinate, after those of the cones, stands for b or c.
-  explicit Exponents(const std::vector<Cone>& cones) {
+  explicit Exponents(const std::vector<Cone>& cones, Patterns patterns = {}) {
     Index next = 0;
     for (const Cone& cone : cones) {
+      if (const CliqueTree* tree = take_pattern(patterns, &cone - cones.data())) {
+        tree->for_each_entry([&](Index, Row i, Row j) { nodes_.emplace_back(next + i, next + j); });
+        next += tree->vertices();
+        continue;
+      }
       add_nodes(cone, next);
       next += is_second_order(cone.kind) ? 1 : cone.size;
     }
@@ -103,8 +108,8 @@ Units Units::given(const Problem& problem) {
           std::vector<double>(problem.variable_count(), 1)};
 }
 
-Units Units::equilibrated(const Problem& problem, Claim claim) {
-  Exponents rows(problem.constraint_cones);
+Units Units::equilibrated(const Problem& problem, Claim claim, Patterns patterns) {
+  Exponents rows(problem.constraint_cones, patterns);
   Exponents columns(problem.variable_cones);
 
   std::vector<LogEntry> entries;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "problem/conic_form.hpp"
+#include "solve/verify_cones.hpp"
 
 namespace symcone {
 
@@ -16,7 +17,7 @@ struct Units {
   /// Leaves the data as it is.
   static Units given(const Problem& problem);
   /// b takes part for a claim of primal infeasibility, c for one of dual infeasibility.
-  static Units equilibrated(const Problem& problem, Claim claim);
+  static Units equilibrated(const Problem& problem, Claim claim, Patterns patterns);
 };
 
 }  // namespace symcone

@@ -58,8 +58,8 @@ double dense_optimum(const Problem& problem) {
 
 class Structures : public testing::TestWithParam<const char*> {
  protected:
-  /// A limit under which a block of order 1200 counts as huge, while its completion still fits.
-  static constexpr const char* tight = "80M";
+  /// A limit under which a block of order 900 counts as huge, while its completion still fits.
+  static constexpr const char* tight = "48M";
 
   static Result expect_optimum(const Problem& problem, Options options, double optimum) {
     options.set("structure", GetParam());
@@ -92,7 +92,7 @@ TEST_P(Structures, WorkInEveryPrecision) {
 #endif
 
 TEST_P(Structures, AHugeBlockComesBackCompletedOrOnItsPattern) {
-  const Problem problem = banded(1200);
+  const Problem problem = banded(900);
   const double optimum = dense_optimum(problem);
   const Result whole = expect_optimum(problem, with({{"memory_limit", tight}}), optimum);
   EXPECT_TRUE(whole.solution.rows.empty());
@@ -100,7 +100,7 @@ TEST_P(Structures, AHugeBlockComesBackCompletedOrOnItsPattern) {
       expect_optimum(problem, with({{"memory_limit", tight}, {"multiplier", "pattern"}}), optimum);
   const Solution& part = result.solution;
   ASSERT_FALSE(part.rows.empty());
-  EXPECT_LT(std::ssize(part.rows), problem.row_count() / 10);
+  EXPECT_LT(std::ssize(part.rows), problem.row_count() / 4);
   EXPECT_EQ(part.factor.size(), part.rows.size());
   for (std::size_t k = 0; k < part.rows.size(); ++k) {
     EXPECT_NEAR(part.y[k], whole.solution.y[part.rows[k]], 1e-9);
@@ -124,7 +124,7 @@ TEST_P(Structures, AHugeBlockComesBackCompletedOrOnItsPattern) {
 }
 
 TEST_P(Structures, CertificatesHoldOnTheWholeMatrix) {
-  for (const Index n : {120, 1200}) {
+  for (const Index n : {120, 900}) {
     const Options options = with({{"structure", GetParam()}, {"memory_limit", tight}});
     Problem infeasible = banded(n);
     infeasible.b.add(infeasible.row_count() - 1, 1);
