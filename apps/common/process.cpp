@@ -17,6 +17,13 @@ namespace {
 std::atomic<bool> interrupt_seen = false;
 int output_errno = 0;
 
+void catch_signal(int signal, unsigned flags) {
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupt_seen = true; };
+  action.sa_flags = static_cast<int>(flags | SA_RESTART);
+  sigaction(signal, &action, nullptr);
+}
+
 int report_errors(int (*body)(int, char**), int argc, char** argv) {
   try {
     const int code = body(argc, argv);
@@ -85,12 +92,9 @@ void require_distinct(const std::filesystem::path& output, const std::filesystem
   }
 }
 
-void catch_interrupt() {
-  struct sigaction action {};
-  action.sa_handler = [](int) { interrupt_seen = true; };
-  action.sa_flags = SA_RESETHAND | SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-}
+void catch_interrupt() { catch_signal(SIGINT, SA_RESETHAND); }
+
+void catch_termination() { catch_signal(SIGTERM, 0); }
 
 bool interrupted() { return interrupt_seen; }
 

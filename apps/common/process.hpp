@@ -34,6 +34,8 @@ void require_distinct(const std::filesystem::path& output, const std::filesystem
 
 /// From now on the first Ctrl-C only sets interrupted(); a second one ends the process.
 void catch_interrupt();
+/// The same for SIGTERM, however often it comes.
+void catch_termination();
 bool interrupted();
 
 }  // namespace symcone::app

@@ -67,6 +67,8 @@ void declare(CLI::App& app, Arguments& arguments) {
   add_path(solve, "--solution", arguments.solution, "Write the solution: .json, .sol or .mat");
   add_path(solve, "--json", arguments.json, "Write the report as JSON; - is standard output");
   add_path(solve, "--initial", arguments.initial, "Start from this solution");
+  add_path(solve, "--checkpoint", arguments.checkpoint,
+           "Save after every iteration, and resume if it exists");
   solve.add_flag_callback(
       "-q,--quiet", [&arguments] { arguments.quiet = true; }, "Print no log");
   solve.add_flag_callback(
@@ -86,10 +88,10 @@ void declare(CLI::App& app, Arguments& arguments) {
 
 }  // namespace
 
-std::optional<Arguments> parse_arguments(int argc, char** argv) {
+std::optional<Arguments> parse_arguments(int argc, char** argv, const char* program) {
   Arguments arguments;
-  CLI::App app("An interior-point solver for symmetric cone programs", "symcone");
-  app.set_version_flag("--version", fmt::format("symcone {}", version()));
+  CLI::App app("An interior-point solver for symmetric cone programs", program);
+  app.set_version_flag("--version", fmt::format("{} {}", program, version()));
   app.require_subcommand(0, 1);
   declare(app, arguments);
   try {
@@ -102,11 +104,12 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
     const auto commands = app.get_subcommands();
-    throw Error(fmt::format("{}; see `symcone {}--help`", error.what(),
+    throw Error(fmt::format("{}; see `{} {}--help`", error.what(), program,
                             commands.empty() ? "" : commands.front()->get_name() + " "));
   }
   if (arguments.command == nullptr) {
-    throw Error("expected a command, as in `symcone solve FILE`; see `symcone --help`");
+    throw Error(
+        fmt::format("expected a command, as in `{0} solve FILE`; see `{0} --help`", program));
   }
   return arguments;
 }

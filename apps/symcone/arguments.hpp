@@ -17,6 +17,7 @@ struct Arguments {
   std::string converted;
   std::string json;
   std::string initial;
+  std::string checkpoint;
   std::vector<std::string> logdet;  ///< each B=W
   Options options;
   bool quiet = false;
@@ -24,6 +25,6 @@ struct Arguments {
 };
 
 /// None where the help or the version was asked for, and printed. Throws Error for a bad flag.
-std::optional<Arguments> parse_arguments(int argc, char** argv);
+std::optional<Arguments> parse_arguments(int argc, char** argv, const char* program = "symcone");
 
 }  // namespace symcone::app

@@ -10,8 +10,8 @@
 #include "describe.hpp"
 #include "io/output.hpp"
 #include "log.hpp"
+#include "symcone/checkpoint.hpp"
 #include "symcone/io.hpp"
-#include "symcone/solve.hpp"
 
 namespace symcone::app {
 namespace {
@@ -74,13 +74,28 @@ auto about_file(const Arguments& arguments, const Work& work) {
 
 }  // namespace
 
-int solve_command(const Arguments& arguments) {
+Result Engine::solve(const Problem& problem, const std::string& checkpoint, const Solution* initial,
+                     const Options& options, const Callbacks& callbacks) {
+  if (!checkpoint.empty()) {
+    return solve_with_checkpoint(problem, checkpoint, initial, options, callbacks);
+  }
+  return initial ? symcone::solve(problem, *initial, options, callbacks)
+                 : symcone::solve(problem, options, callbacks);
+}
+
+PlanSummary Engine::analyze(const Problem& problem, const Options& options) {
+  return symcone::analyze(problem, options);
+}
+
+int solve_on(Engine& engine, const Arguments& arguments) {
   const bool report_to_stdout = arguments.json == "-";
   const bool report_to_file = !report_to_stdout && !arguments.json.empty();
   require_distinct(arguments.solution, arguments.problem);
   for (const std::string& other : {arguments.problem, arguments.initial, arguments.solution}) {
     require_distinct(arguments.json, other);
+    require_distinct(arguments.checkpoint, other);
   }
+  require_distinct(arguments.json, arguments.checkpoint);
   if (report_to_file) io::check_writable(arguments.json);
   const Problem problem = load(arguments);
   if (!arguments.solution.empty()) check_solution_path(arguments.solution, problem);
@@ -89,9 +104,11 @@ int solve_command(const Arguments& arguments) {
   if (!arguments.initial.empty()) initial = read_solution(arguments.initial, problem);
 
   catch_interrupt();
+  if (!arguments.checkpoint.empty()) catch_termination();
   Log log(arguments.quiet ? nullptr : report_to_stdout ? stderr : stdout);
   log.write([&] { return describe_size(arguments.problem, problem); });
-  const bool writes_files = report_to_file || !arguments.solution.empty();
+  const bool writes_files =
+      report_to_file || !arguments.solution.empty() || !arguments.checkpoint.empty();
   Callbacks callbacks;
   callbacks.iteration = [&](const Iteration& iteration) {
     log.iteration(iteration);
@@ -104,8 +121,8 @@ int solve_command(const Arguments& arguments) {
   };
   const Options options = solver_options(arguments);
   const Result result = about_file(arguments, [&] {
-    return initial ? solve(problem, *initial, options, callbacks)
-                   : solve(problem, options, callbacks);
+    return engine.solve(problem, arguments.checkpoint, initial ? &*initial : nullptr, options,
+                        callbacks);
   });
 
   log.write([&] { return describe_result(result); });
@@ -119,12 +136,22 @@ int solve_command(const Arguments& arguments) {
   return exit_code(result.status);
 }
 
-int info_command(const Arguments& arguments) {
+int info_on(Engine& engine, const Arguments& arguments) {
   const Problem problem = load(arguments);
   print(describe_size(arguments.problem, problem) + describe_blocks(problem));
   print(describe_plan(
-      about_file(arguments, [&] { return analyze(problem, solver_options(arguments)); })));
+      about_file(arguments, [&] { return engine.analyze(problem, solver_options(arguments)); })));
   return exit_answered;
+}
+
+int solve_command(const Arguments& arguments) {
+  Engine engine;
+  return solve_on(engine, arguments);
+}
+
+int info_command(const Arguments& arguments) {
+  Engine engine;
+  return info_on(engine, arguments);
 }
 
 int check_command(const Arguments& arguments) {

@@ -17,6 +17,11 @@ struct Measures {
   /// The error of y as a proof that the primal is infeasible, and of x for the dual.
   Sides<Real> certificate;
 
+  template <class Archive>
+  void transfer(Archive& archive) {
+    archive(objective, infeasibility, gap, complementarity, gap_scale, mu, certificate);
+  }
+
   [[nodiscard]] Real worst() const {
     return std::max<Real>(gap, std::max(infeasibility[primal], infeasibility[dual]));
   }

@@ -42,17 +42,17 @@ bool Monitor<Real>::made_progress(const Measures<Real>& now) {
   };
   const Real noise = std::min<Real>(1e3 * epsilon<Real>(), goal_ / 100);
   const Real worst_certificate(1e-2);  // a larger error says nothing
-  const std::vector<Real> signs{now.worst(),
-                                counted(now.infeasibility[primal], noise),
-                                counted(now.infeasibility[dual], noise),
-                                counted(now.complementarity, goal_ / 100) * now.gap_scale,
-                                std::min(now.certificate[primal], worst_certificate),
-                                std::min(now.certificate[dual], worst_certificate)};
-  if (records_.empty()) records_ = signs;
+  const Signs signs{now.worst(),
+                    counted(now.infeasibility[primal], noise),
+                    counted(now.infeasibility[dual], noise),
+                    counted(now.complementarity, goal_ / 100) * now.gap_scale,
+                    std::min(now.certificate[primal], worst_certificate),
+                    std::min(now.certificate[dual], worst_certificate)};
+  if (!records_) records_ = signs;
   bool progress = false;
   for (std::size_t k = 0; k < signs.size(); ++k) {
-    if (!(signs[k] < progress_ratio * records_[k])) continue;
-    records_[k] = signs[k];
+    if (!(signs[k] < progress_ratio * (*records_)[k])) continue;
+    (*records_)[k] = signs[k];
     progress = true;
   }
   return progress;
@@ -114,6 +114,36 @@ Outcome<Real> Monitor<Real>::finish(Ending ending, const Vectors<Real>& at) {
   outcome_.diverged = {dot(at.x, at.x) > huge * huge * static_cast<double>(at.x.size()),
                        dot(at.y, at.y) > huge * huge * static_cast<double>(at.y.size())};
   return std::move(outcome_);
+}
+
+template <class Archive, class Real>
+void transfer(Archive& archive, Point<Real>& point) {
+  archive(point.x, point.s, point.y);
+}
+
+template <class Real>
+template <class Archive>
+void Monitor<Real>::remembered(Archive& archive) {
+  archive(goal_, certificate_goal_, refusals_, records_, idle_, accurate_, inaccurate_, best_error_,
+          outcome_.best, outcome_.centred);
+}
+
+template <class Real>
+void Monitor<Real>::write(ByteWriter& out) {
+  remembered(out);
+}
+
+template <class Real>
+void Monitor<Real>::read(ByteReader& in) {
+  remembered(in);
+  for (const int count : {refusals_, idle_, accurate_, inaccurate_}) in.require(is_count(count));
+  const Program<Real>& program = problem_.program;
+  for (const auto* point : {&outcome_.best, &outcome_.centred}) {
+    if (!*point) continue;
+    const auto& [x, s, y] = **point;
+    in.require(std::ssize(x) == program.variables() && std::ssize(s) == program.source_rows &&
+               y.size() == s.size());
+  }
 }
 
 #define INSTANTIATE(Real) template class Monitor<Real>;

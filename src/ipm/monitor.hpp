@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ipm/measures.hpp"
+#include "scalar/bytes.hpp"
 
 namespace symcone {
 
@@ -21,6 +22,8 @@ struct Caller {
   std::function<bool(Claim, Point<Real>)> accept;
   /// The error at which a higher precision takes over; 0 if none will.
   double handover = 0;
+  /// If set, gets each iterate before it is reported, as bytes for Start::saved.
+  std::function<void(std::string)> save{};
 };
 
 template <class Real>
@@ -50,7 +53,13 @@ class Monitor {
   /// The accuracy now being sought: below the tolerance once the caller has turned a point down.
   [[nodiscard]] const Real& goal() const { return goal_; }
 
+  /// All that it has learnt from the iterates so far.
+  void write(ByteWriter& out);
+  void read(ByteReader& in);
+
  private:
+  template <class Archive>
+  void remembered(Archive& archive);
   bool offer_certificate(Side infeasible, const Vectors<Real>& at, const Real& error);
   bool made_progress(const Measures<Real>& now);
 
@@ -60,7 +69,8 @@ class Monitor {
   Sides<Real> certificate_goal_{goal_, goal_};
   int refusals_ = 0;
   std::optional<Measures<Real>> now_;
-  std::vector<Real> records_;  // the lowest value so far of each sign of progress
+  using Signs = std::array<Real, 6>;
+  std::optional<Signs> records_;  // the lowest value so far of each sign of progress
   int idle_ = 0;
   int accurate_ = 0;
   int inaccurate_ = 0;  // directions in a row

@@ -2,6 +2,7 @@
 
 #include "ipm/rules.hpp"
 #include "ipm/start.hpp"
+#include "kkt/iterate_bytes.hpp"
 #include "linalg/flat.hpp"
 
 namespace symcone {
@@ -14,8 +15,10 @@ class PathFollowing {
                 Watch& watch)
       : problem_(problem),
         program_(problem.program),
+        caller_(caller),
         watch_(watch),
-        newton_(problem.program, problem.rows, problem.plan, problem.weights, watch),
+        newton_(problem.program, problem.rows, problem.plan, problem.weights, watch,
+                problem.backend.get()),
         rules_(problem),
         monitor_(problem, tolerance, caller),
         state_(problem.program) {}
@@ -24,7 +27,10 @@ class PathFollowing {
     Ending ending{};
     balanced_ = start.balanced;
     try {
-      if (!start.point || !warm_start(problem_, *std::move(start.point), start.centred, state_)) {
+      if (!start.saved.empty()) {
+        restore(std::exchange(start.saved, {}));
+      } else if (!start.point ||
+                 !warm_start(problem_, *std::move(start.point), start.centred, state_)) {
         cold_start(problem_, newton_, start.boldness, state_);
       }
       ending = iterate();
@@ -39,9 +45,11 @@ class PathFollowing {
  private:
   Ending iterate() {
     auto& [at, predictor, step, residuals] = state_;
-    const Measures<Real> first = measure(problem_, at, residuals);
-    Sides<double> lengths{0, 0};
-    for (Measures<Real> now = first;; now = measure(problem_, at, residuals)) {
+    auto& [first, lengths] = course_;
+    for (;;) {
+      const Measures<Real> now = measure(problem_, at, residuals);
+      if (!first) first = now;
+      if (caller_.save) save();
       if (const auto ending = monitor_.judge(at, now, lengths)) return *ending;
       if (!newton_.prepare(at)) return Ending::inaccurate;
 
@@ -50,7 +58,7 @@ class PathFollowing {
       lengths = largest_steps(predictor, 1, true);
       const Real predicted = mu_after(program_, at, predictor, lengths);
       const Real mu = rules_.target(now, predicted, lengths, monitor_.goal());
-      if (balanced_) rules_.keep_in_step(first, now, mu, residuals);
+      if (balanced_) rules_.keep_in_step(*first, now, mu, residuals);
 
       // The corrector aims at the central path, and makes up for the predictor's curvature.
       const double error = find_direction({mu, &predictor}, now, step);
@@ -102,13 +110,34 @@ class PathFollowing {
     return true;
   }
 
+  void save() {
+    ByteWriter out;
+    out(course_.first, course_.lengths);
+    monitor_.write(out);
+    write_iterate(out, program_, state_.at);
+    caller_.save(std::move(out.bytes));
+  }
+
+  void restore(const std::string& saved) {
+    ByteReader in(saved);
+    in(course_.first, course_.lengths);
+    monitor_.read(in);
+    if (!read_iterate(in, program_, state_.at)) throw Malformed("its iterate is not interior");
+    in.finish();
+  }
+
   Prepared<Real>& problem_;
   Program<Real>& program_;
+  const Caller<Real>& caller_;
   Watch& watch_;
   NewtonSystem<Real> newton_;
   Rules<Real> rules_;
   Monitor<Real> monitor_;
   State<Real> state_;
+  struct {
+    std::optional<Measures<Real>> first;  // of the starting point
+    Sides<double> lengths{0, 0};          // of the latest step
+  } course_;
   bool balanced_ = false;
 };
 

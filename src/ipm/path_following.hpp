@@ -11,6 +11,7 @@ struct Start {
   bool centred = false;   // it is an iterate of this method, and is taken as it is
   double boldness = 1;    // without a point: how far out to begin
   bool balanced = false;  // see Rules::keep_in_step
+  std::string saved{};    // by Caller::save; unless empty, the method goes on from there
 };
 
 template <class Real>

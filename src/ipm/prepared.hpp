@@ -8,11 +8,12 @@ namespace symcone {
 
 template <class Real>
 struct Prepared {
-  Prepared(ConicForm<Real> form, Direction direction, double memory)
+  Prepared(ConicForm<Real> form, Direction direction, double memory, Backends* backends = nullptr)
       : scaling(form),
+        backend(backends ? backends->open(form, direction) : nullptr),
         program(lay_out(std::move(form), direction)),
         rows(program),
-        plan(make_plan(program, rows, memory)) {
+        plan(backend ? backend->plan(program, rows, memory) : make_plan(program, rows, memory)) {
     for (Index i = 0; i < program.coordinates(); ++i) {
       weights.primal.push_back(scaling.primal_weight(program.source_row[i]) *
                                program.basis_norm[i]);
@@ -30,6 +31,7 @@ struct Prepared {
   }
 
   Scaling<Real> scaling;
+  std::unique_ptr<Backend<Real>> backend;  // or null
   Program<Real> program;
   TermRows<Real> rows;
   Plan plan;

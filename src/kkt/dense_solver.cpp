@@ -2,6 +2,7 @@
 // E (M + EᵀRE)⁻¹ Eᵀ. The border holds only equalities here. The factor's scalar may be narrower
 // than the iterate's.
 #include "cones/cost_model.hpp"
+#include "kkt/dense_rules.hpp"
 #include "kkt/linear_solver.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/flat.hpp"
@@ -10,26 +11,19 @@
 namespace symcone {
 namespace {
 
-/// When a factorisation breaks down, its diagonal grows by a relative shift that rises this fast.
-constexpr double shift_growth = 12;
-constexpr double largest_shift = 1e-2;
-
 template <class Real, class Stored>
 class DenseSolver final : public LinearSolver<Real> {
  public:
-  explicit DenseSolver(const SystemParts<Real>& parts)
+  DenseSolver(const SystemParts<Real>& parts, FormDense<Real> form)
       : parts_(parts),
+        form_(std::move(form)),
         m_(parts.schur.order()),
         e_(std::ssize(parts.plan.border)),
         factor_(m_, m_),
         coupling_(e_, m_),
         complement_(e_, e_),
-        penalty_(e_),
         work_(m_ + e_) {
-    // In huge pages, the upper triangle that we never touch would take memory all the same.
-    constexpr Index largest_in_huge_pages = 1 << 24;
-    const std::size_t bytes = factor_.view().stride * m_ * sizeof(Stored);
-    if (bytes > largest_in_huge_pages) prefer_small_pages(factor_.view().data, bytes);
+    spare_upper_triangle(factor_.view());
   }
 
   bool factor() override {
@@ -74,15 +68,13 @@ class DenseSolver final : public LinearSolver<Real> {
 
   template <class Visit>
   void for_border(const Visit& visit) const {
-    const SparseMatrix<Real>& b = parts_.rows.rows();
-    for (Index k = 0; k < e_; ++k) {
-      for (Index e = b.start[k]; e < b.start[k + 1]; ++e) visit(k, b.index[e], b.value[e]);
-    }
+    for_leading_entries(parts_.rows.rows(), e_, visit);
   }
 
   void form() {
     const double cost = parts_.plan.ladder.back().cost - cholesky_cost(static_cast<double>(m_));
     const Timed timed(parts_.watch, Phase::schur, parts_.program.cones.costs().schur_flops);
+    if (form_) return form_([&](Index first, In<Real> panel) { store(first, panel); });
     const Index panels = (m_ + schur_panel_width - 1) / schur_panel_width;
     parallel_for(panels, cost * flop_weight<Real> / Rates<Real>::plain, [&](Index k, int worker) {
       if (worker == 0) parts_.watch.progress(Phase::schur, static_cast<double>(k) / panels);
@@ -95,28 +87,30 @@ class DenseSolver final : public LinearSolver<Real> {
       if constexpr (narrow) {
         const Scratch<Real> panel(m_, width);
         add_to(panel.view());
-        for (Index c = 0; c < width; ++c) {
-          // Far smaller entries would only become slow subnormal numbers during the factorisation.
-          constexpr double negligible = std::is_same_v<Stored, float> ? 1e-12 : 1e-100;
-          const auto least = static_cast<Stored>(panel(first + c, c)) * Stored(negligible);
-          const Real* from = &panel(0, c);
-          Stored* to = &factor_(0, first + c);
-          for (Index i = first + c; i < m_; ++i) to[i] = static_cast<Stored>(from[i]) + least;
-        }
+        store(first, panel.view().block(first, 0, m_ - first, width));
       } else {
         add_to(factor_.view().block(0, first, m_, width));
       }
     });
   }
 
-  /// Each row's weight makes it as large as it can be without swamping any diagonal entry of M.
+  void store(Index first, In<Real> panel) {
+    for (Index c = 0; c < panel.cols; ++c) {
+      const Real* from = panel.column(c);
+      Stored* to = &factor_(first, first + c);
+      if constexpr (narrow) {
+        // Far smaller entries would only become slow subnormal numbers during the factorisation.
+        constexpr double negligible = std::is_same_v<Stored, float> ? 1e-12 : 1e-100;
+        const auto least = static_cast<Stored>(from[c]) * Stored(negligible);
+        for (Index i = c; i < panel.rows; ++i) to[i] = static_cast<Stored>(from[i]) + least;
+      } else {
+        std::copy(from + c, from + panel.rows, to + c);
+      }
+    }
+  }
+
   void add_penalty() {
-    std::fill(penalty_.begin(), penalty_.end(), Real(0));
-    for_border([&](Index k, Index j, const Real& a) {
-      const Real room = Real(factor_(j, j)) / (a * a);
-      if (room > 0 && (penalty_[k] == 0 || room < penalty_[k])) penalty_[k] = room;
-    });
-    for (Real& weight : penalty_) weight = weight > 0 ? weight : Real(1);
+    penalty_ = penalty_weights(parts_.rows.rows(), e_, [&](Index j) { return factor_(j, j); });
     const SparseMatrix<Real>& b = parts_.rows.rows();
     for (Index k = 0; k < e_; ++k) {
       for (Index e = b.start[k]; e < b.start[k + 1]; ++e) {
@@ -130,10 +124,7 @@ class DenseSolver final : public LinearSolver<Real> {
   }
 
   static void shift_diagonal(Matrix<Stored>& a, const Real& shift) {
-    for (Index j = 0; j < a.cols(); ++j) {
-      a(j, j) = a(j, j) == 0 ? static_cast<Stored>(sqrt(rounding()))
-                             : a(j, j) + a(j, j) * static_cast<Stored>(shift);
-    }
+    for (Index j = 0; j < a.cols(); ++j) a(j, j) = shifted(a(j, j), shift, rounding());
   }
 
   bool factor_complement() {
@@ -163,6 +154,7 @@ class DenseSolver final : public LinearSolver<Real> {
   }
 
   SystemParts<Real> parts_;
+  FormDense<Real> form_;
   Index m_;
   Index e_;
   Matrix<Stored> factor_;
@@ -177,13 +169,15 @@ class DenseSolver final : public LinearSolver<Real> {
 }  // namespace
 
 template <class Real>
-std::unique_ptr<LinearSolver<Real>> make_dense_solver(const SystemParts<Real>& parts, bool single) {
-  if (single) return std::make_unique<DenseSolver<Real, Narrower<Real>>>(parts);
-  return std::make_unique<DenseSolver<Real, Real>>(parts);
+std::unique_ptr<LinearSolver<Real>> make_dense_solver(const SystemParts<Real>& parts, bool single,
+                                                      FormDense<Real> form) {
+  if (single) return std::make_unique<DenseSolver<Real, Narrower<Real>>>(parts, std::move(form));
+  return std::make_unique<DenseSolver<Real, Real>>(parts, std::move(form));
 }
 
-#define INSTANTIATE(Real) \
-  template std::unique_ptr<LinearSolver<Real>> make_dense_solver(const SystemParts<Real>&, bool);
+#define INSTANTIATE(Real)                                                                        \
+  template std::unique_ptr<LinearSolver<Real>> make_dense_solver(const SystemParts<Real>&, bool, \
+                                                                 FormDense<Real>);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -46,10 +46,25 @@ struct SystemParts {
 };
 
 template <class Real>
+class SparseSystem;
+
+/// Takes the columns of M from `first` on, without the rows above that. Threads may call it at
+/// once.
+template <class Real>
+using TakePanel = std::function<void(Index first, View<const Real> panel)>;
+/// Given one of these, a solver leaves the forming of its matrix to it.
+template <class Real>
+using FormDense = std::function<void(const TakePanel<Real>&)>;
+template <class Real>
+using FormSparse = std::function<void(SparseSystem<Real>&)>;
+
+template <class Real>
 std::unique_ptr<LinearSolver<Real>> make_diagonal_solver(const SystemParts<Real>& parts);
 template <class Real>
-std::unique_ptr<LinearSolver<Real>> make_dense_solver(const SystemParts<Real>& parts, bool single);
+std::unique_ptr<LinearSolver<Real>> make_dense_solver(const SystemParts<Real>& parts, bool single,
+                                                      FormDense<Real> form = {});
 template <class Real>
-std::unique_ptr<LinearSolver<Real>> make_sparse_solver(const SystemParts<Real>& parts);
+std::unique_ptr<LinearSolver<Real>> make_sparse_solver(const SystemParts<Real>& parts,
+                                                       FormSparse<Real> form = {});
 
 }  // namespace symcone

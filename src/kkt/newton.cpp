@@ -15,13 +15,28 @@ constexpr double complementarity_share = 0.03;
 }  // namespace
 
 template <class Real>
+bool scale_system(Program<Real>& program, TermRows<Real>& rows, SchurComplement<Real>& schur,
+                  const Vectors<Real>& at) {
+  std::atomic<bool> scaled = true;
+  program.cones.for_each([&](ConeState<Real>& cone) {
+    if (!cone.scale(at, program.terms)) scaled = false;
+  });
+  if (!scaled) return false;
+  rows.update();
+  schur.update();
+  return true;
+}
+
+template <class Real>
 NewtonSystem<Real>::NewtonSystem(Program<Real>& program, TermRows<Real>& rows, const Plan& plan,
-                                 const ResidualWeights& weights, Watch& watch)
+                                 const ResidualWeights& weights, Watch& watch,
+                                 Backend<Real>* backend)
     : program_(program),
       rows_(rows),
       plan_(plan),
       weights_(weights),
       watch_(watch),
+      backend_(backend),
       schur_(program, rows, plan),
       right_(program.variables() + plan.border.size()),
       solution_(right_.size()),
@@ -37,14 +52,10 @@ template <class Real>
 bool NewtonSystem<Real>::prepare(const Vectors<Real>& at) {
   {
     const Timed timed(watch_, Phase::scaling, program_.cones.costs().scale_flops);
-    std::atomic<bool> scaled = true;
-    program_.cones.for_each([&](ConeState<Real>& cone) {
-      if (!cone.scale(at, program_.terms)) scaled = false;
-    });
-    if (!scaled) return false;
+    if (backend_) backend_->announce(at);
+    if (!scale_system(program_, rows_, schur_, at)) return false;
+    if (backend_ && !backend_->is_ready()) return false;
     mu_ = dot(at.s, at.y) / static_cast<double>(std::max<Index>(program_.cones.degree(), 1));
-    rows_.update();
-    schur_.update();
   }
   return (outgrown_ && climb()) || factor();
 }
@@ -54,6 +65,7 @@ bool NewtonSystem<Real>::factor() {
   if (!solver_) {
     const SystemParts<Real> parts{program_, rows_, schur_, plan_, watch_};
     solver_ = solver() == Solver::matrix_free ? make_diagonal_solver(parts)
+              : backend_                      ? backend_->make_solver(parts, solver())
               : solver() == Solver::sparse
                   ? make_sparse_solver(parts)
                   : make_dense_solver(parts, solver() == Solver::dense_single);
@@ -251,7 +263,10 @@ double NewtonSystem<Real>::solve(const Target<Real>& target, const Vectors<Real>
   return rough && error < rough_slack ? error : refine(residuals, error, step);
 }
 
-#define INSTANTIATE(Real) template class NewtonSystem<Real>;
+#define INSTANTIATE(Real)                                                             \
+  template bool scale_system(Program<Real>&, TermRows<Real>&, SchurComplement<Real>&, \
+                             const Vectors<Real>&);                                   \
+  template class NewtonSystem<Real>;
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -7,8 +7,8 @@
 // plan's ladder that still converges, and refined until the recovered dy is accurate enough.
 #pragma once
 
+#include "kkt/backend.hpp"
 #include "kkt/krylov.hpp"
-#include "kkt/linear_solver.hpp"
 
 namespace symcone {
 
@@ -24,11 +24,16 @@ struct ResidualWeights {
   std::vector<double> dual;
 };
 
+/// Makes `schur` ready to be formed at the iterate. False on a numerical failure.
+template <class Real>
+[[nodiscard]] bool scale_system(Program<Real>& program, TermRows<Real>& rows,
+                                SchurComplement<Real>& schur, const Vectors<Real>& at);
+
 template <class Real>
 class NewtonSystem {
  public:
   NewtonSystem(Program<Real>& program, TermRows<Real>& rows, const Plan& plan,
-               const ResidualWeights& weights, Watch& watch);
+               const ResidualWeights& weights, Watch& watch, Backend<Real>* backend = nullptr);
 
   /// Scales the cones at the iterate, and factors. False on a numerical failure.
   [[nodiscard]] bool prepare(const Vectors<Real>& at);
@@ -58,6 +63,7 @@ class NewtonSystem {
   const Plan& plan_;
   const ResidualWeights& weights_;
   Watch& watch_;
+  Backend<Real>* backend_;
   SchurComplement<Real> schur_;
   std::unique_ptr<LinearSolver<Real>> solver_;
   Krylov<Real> krylov_;

@@ -87,7 +87,8 @@ class Planner {
                         1.3 * e * m_ * (m_ + e) + cholesky_cost(e);
     plan.ladder.push_back({Solver::dense, direct_steps, cost});
     plan.iteration_cost += cost + 3 * R::streamed * (m_ + e) * (m_ + e) * (e > 0 ? 2 : 1);
-    plan.bytes += triangle_bytes(bytes_of<Real>()) + bytes_of<Real>() * e * (m_ + e);
+    plan.factor_bytes = triangle_bytes(bytes_of<Real>()) + bytes_of<Real>() * e * (m_ + e);
+    plan.bytes += plan.factor_bytes;
     return plan;
   }
 
@@ -137,7 +138,8 @@ class Planner {
                         1.5 * plan.analysis.flops + 4 * R::plain * plan.analysis.factor_nonzeros;
     plan.ladder.push_back({Solver::sparse, direct_steps, cost});
     plan.iteration_cost += cost + 6 * R::plain * plan.analysis.factor_nonzeros;
-    plan.bytes += bytes_of<Real>() * (plan.analysis.stored_numbers + entries) + 16 * entries +
+    plan.factor_bytes = bytes_of<Real>() * plan.analysis.stored_numbers;
+    plan.bytes += plan.factor_bytes + (bytes_of<Real>() + 16) * entries +
                   plan.analysis.index_bytes +
                   (3 * bytes_of<Real>() + 48) * static_cast<double>(plan.pattern.cols());
     return plan;

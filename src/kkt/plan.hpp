@@ -31,6 +31,7 @@ struct Plan {
 
   double bytes = 0;
   double iteration_cost = 0;
+  double factor_bytes = 0;  // the part of `bytes` that is the top rung's factor
 };
 
 /// Takes the cheapest way that fits in `memory`, or else the smallest, unless one is `forced`.

@@ -4,6 +4,7 @@
 
 #include "cones/cost_model.hpp"
 #include "ipm/path_following.hpp"
+#include "kkt/iterate_bytes.hpp"
 #include "presolve/presolve.hpp"
 #include "problem/standardize.hpp"
 #include "scalar/vectors.hpp"
@@ -79,7 +80,8 @@ class Attempt {
                                         run.tolerance.value(), structure});
     const Direction asked = run.options.direction;
     direction_ = asked == Direction::automatic ? Direction::hkm : asked;
-    prepared_.emplace(std::move(presolved_->form()), direction_, run.memory - fixed_);
+    prepared_.emplace(std::move(presolved_->form()), direction_, run.memory - fixed_,
+                      run.setting.backends);
     if (must_fit) require_memory(fixed_ + prepared_->plan.bytes, run.memory);
   }
 
@@ -97,13 +99,14 @@ class Attempt {
     for (const auto* reasons : {&run_.compact.reasons(), &presolved_->reasons()}) {
       out.details.insert(out.details.end(), reasons->begin(), reasons->end());
     }
-    std::vector<std::string_view> ladder;
-    for (const Rung& rung : plan.ladder) ladder.push_back(solver_name(rung.solver));
+    std::vector<std::string> ladder;
+    for (const Rung& rung : plan.ladder) ladder.push_back(name_of(rung.solver));
     out.details.push_back(
-        fmt::format("Plan: {} direction{}; Newton system of order {} by {}; about {}",
+        fmt::format("Plan: {} direction{}; Newton system of order {} by {}; about {}{}",
                     out.method.direction == "nt" ? "NT" : "HKM",
                     psd.completions > 0 ? " with matrix completion" : "", out.newton_order,
-                    fmt::join(ladder, ", then "), describe_bytes(out.memory_bytes)));
+                    fmt::join(ladder, ", then "), describe_bytes(out.memory_bytes),
+                    prepared_->backend ? " per rank" : ""));
     if (plan.ladder.back().solver == Solver::sparse) {
       out.details.push_back(fmt::format("Factor: {:.0f} nonzeros under {}, with {} rows in E",
                                         plan.analysis.factor_nonzeros, plan.analysis.ordering,
@@ -122,16 +125,18 @@ class Attempt {
   AttemptReport solve(const Approach& approach) {
     for (std::string& line : summary().details) {
       const bool brief = line.starts_with("Presolve") || line.starts_with("Plan");
-      if (brief && run_.iterations() == 0) run_.note(std::move(line));
+      if (brief && (run_.iterations() == 0 || run_.resuming())) run_.note(std::move(line));
     }
     AttemptReport report;
-    const int before = run_.iterations();
-    const Caller<Real> caller{
+    const int before = run_.resuming() ? run_.checkpoint->earlier_iterations : run_.iterations();
+    Caller<Real> caller{
         [&](const Measures<Real>& now, const Sides<double>& lengths) { return tell(now, lengths); },
         [&](Claim claim, Point<Real> point) { return offer(claim, std::move(point)); },
         approach.handover};
+    Start<Real> from = run_.resuming() ? resume(approach) : start(approach);
+    if (run_.checkpoint) caller.save = saver(before);
     Outcome<Real> outcome =
-        follow_path(*prepared_, start(approach), tolerance_, caller, run_.watch);
+        follow_path(*prepared_, std::move(from), tolerance_, caller, run_.watch);
 
     report.ending = outcome.ending;
     report.method = method(outcome.solver);
@@ -160,11 +165,16 @@ class Attempt {
   }
 
  private:
+  [[nodiscard]] std::string name_of(Solver solver) const {
+    const auto& backend = prepared_->backend;
+    return backend ? backend->name(solver) : std::string(solver_name(solver));
+  }
+
   [[nodiscard]] Method method(Solver solver) const {
     const PsdCensus& psd = prepared_->program.census;
     const bool hkm = psd.completions > 0 || (direction_ == Direction::hkm && psd.blocks > 0);
     return {hkm ? "hkm" : "nt", std::string(structure_name(presolved_->structure())),
-            std::string(solver_name(solver))};
+            name_of(solver)};
   }
 
   template <class T>
@@ -186,6 +196,38 @@ class Attempt {
     Point<Real> point = to_point<Real>(run_.problem, *approach.initial);
     presolved_->forward(point);
     return {std::move(point)};
+  }
+
+  /// The checkpoint's best solution is judged again, so that no status rests on a file's word.
+  [[nodiscard]] Start<Real> resume(const Approach& approach) {
+    Checkpoint& saved = *run_.checkpoint;
+    if (saved.layout != digest(layout_bytes(prepared_->program))) {
+      throw Malformed("it was written by a build that arranges this problem differently");
+    }
+    if (saved.best) {
+      try {
+        validate(run_.problem, *saved.best);
+      } catch (const Error&) {
+        throw Malformed();
+      }
+      const Check check =
+          verify(run_.problem, *saved.best, Claim::solution, tolerance_, run_.compact.patterns());
+      run_.offer(*std::exchange(saved.best, std::nullopt), check);
+    }
+    started_ = saved.stepped;
+    run_.note(fmt::format("Resuming from the checkpoint at iteration {}, in precision {}.",
+                          saved.iterations + saved.stepped, precision_name(approach.bits)));
+    return {std::nullopt, false, 1, approach.balanced, std::exchange(saved.loop, {})};
+  }
+
+  [[nodiscard]] std::function<void(std::string)> saver(int earlier_iterations) {
+    run_.checkpoint->earlier_iterations = earlier_iterations;
+    run_.checkpoint->layout = digest(layout_bytes(prepared_->program));
+    return [this](std::string loop) {
+      run_.checkpoint->stepped = started_;
+      run_.checkpoint->loop = std::move(loop);
+      run_.save();
+    };
   }
 
   bool tell(const Measures<Real>& now, const Sides<double>& lengths) {

@@ -16,13 +16,20 @@ double decimal_exponent(const Number& number) {
   });
 }
 
-Run::Run(const Problem& given_problem, const Options& given_options, const Callbacks& callbacks)
+Run::Run(const Problem& given_problem, const Options& given_options, const Callbacks& callbacks,
+         const Setting& given_setting)
     : options(given_options),
       tolerance(tolerance_of(given_options)),
       memory(usable_memory(given_options)),
+      setting(given_setting),
+      checkpoint(
+          setting.checkpoint.empty()
+              ? std::nullopt
+              : std::optional(open_checkpoint(setting.checkpoint, given_problem, given_options))),
       compact(given_problem, structure_request()),
       problem(compact.problem()),
       callbacks_(callbacks) {
+  if (checkpoint) result_.iterations = checkpoint->iterations;
   watch.keep_going = [this](Phase phase, double fraction) {
     constexpr double interval = 0.05;  // seconds; a callback may have to take a lock
     if (callbacks_.progress && seconds() > last_progress_ + interval) {
@@ -36,7 +43,16 @@ Run::Run(const Problem& given_problem, const Options& given_options, const Callb
 }
 
 StructureRequest Run::structure_request() const {
-  return {options.structure, false, options.direction == Direction::nt, memory};
+  return {options.structure, false, options.direction == Direction::nt,
+          checkpoint ? checkpoint->memory : memory};
+}
+
+void Run::save() {
+  checkpoint->iterations = result_.iterations;
+  if (std::isfinite(best_error_)) checkpoint->best = result_.solution;
+  save_checkpoint(setting.checkpoint, *checkpoint);
+  checkpoint->best.reset();
+  checkpoint->loop = std::string();
 }
 
 double Run::seconds() const {
@@ -84,7 +100,9 @@ Result Run::finish(int bits, Method method, const std::string& advice) {
   if (!answered_) {
     result_.advice = advice;
     if (limit_ == Status::interrupted) {
-      result_.advice = "The solve was stopped; pass its solution as the initial point to go on.";
+      result_.advice =
+          checkpoint ? "The solve was stopped; run it again to resume from the checkpoint."
+                     : "The solve was stopped; pass its solution as the initial point to go on.";
     } else if (limit_) {
       result_.advice = fmt::format(
           "The limit came first. Raise {}, or pass this solution as the initial point to go on.",

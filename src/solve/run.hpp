@@ -5,8 +5,9 @@
 
 #include "kkt/watch.hpp"
 #include "problem/conic_form.hpp"
+#include "solve/checkpoint.hpp"
 #include "solve/compact.hpp"
-#include "symcone/solve.hpp"
+#include "solve/setting.hpp"
 
 namespace symcone {
 
@@ -14,7 +15,8 @@ class Run {
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 
  public:
-  Run(const Problem& problem, const Options& options, const Callbacks& callbacks);
+  Run(const Problem& problem, const Options& options, const Callbacks& callbacks,
+      const Setting& setting = {});
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
@@ -32,6 +34,11 @@ class Run {
   [[nodiscard]] bool is_over() const { return answered_ || limit_.has_value(); }
   [[nodiscard]] int iterations() const { return result_.iterations; }
 
+  /// Completes `checkpoint` with the iterations and the best solution so far, and writes it.
+  void save();
+  /// Whether `checkpoint` holds an iterate that has yet to be taken up.
+  [[nodiscard]] bool resuming() const { return checkpoint && !checkpoint->loop.empty(); }
+
   Result finish(int bits, Method method, const std::string& advice);
 
   [[nodiscard]] StructureRequest structure_request() const;
@@ -39,6 +46,8 @@ class Run {
   const Options& options;
   const Number tolerance;
   const double memory;
+  const Setting setting;
+  std::optional<Checkpoint> checkpoint;
   const Compact compact;
   const Problem& problem;  // that of `compact`
   Watch watch;

@@ -1,5 +1,6 @@
 #include "symcone/solve.hpp"
 
+#include "io/text.hpp"
 #include "linalg/parallel.hpp"
 #include "linalg/scratch.hpp"
 #include "problem/standardize.hpp"
@@ -8,6 +9,7 @@
 #include "solve/precision.hpp"
 #include "solve/strategy.hpp"
 #include "solve/verify.hpp"
+#include "symcone/checkpoint.hpp"
 
 namespace symcone {
 namespace {
@@ -46,18 +48,6 @@ Result make_attempts(Run& run, const Solution* initial) {
   return run.finish(bits, method, strategy.advice());
 }
 
-Result solve_from(const Problem& problem, const Solution* initial, const Options& options,
-                  const Callbacks& callbacks) {
-  return guarded(problem, options, [&] {
-    if (initial != nullptr) validate(problem, *initial);
-    Run run(problem, options, callbacks);
-    require_convex(problem);
-    if (initial == nullptr || !run.compact.changes(*initial)) return make_attempts(run, initial);
-    const Solution adopted = run.compact.adopt(*initial);
-    return make_attempts(run, &adopted);
-  });
-}
-
 /// Enough for every digit that the solution has, and for the tolerance.
 int checking_bits(const Solution& solution, const Number& tolerance) {
   constexpr std::size_t longest_double = 24;  // characters, as in -1.2345678901234567e-100
@@ -75,19 +65,46 @@ int checking_bits(const Solution& solution, const Number& tolerance) {
 
 }  // namespace
 
+Result solve_in(const Setting& setting, const Problem& problem, const Options& options,
+                const Callbacks& callbacks) try {
+  return guarded(problem, options, [&] {
+    const Solution* initial = setting.initial;
+    if (initial != nullptr) validate(problem, *initial);
+    Run run(problem, options, callbacks, setting);
+    require_convex(problem);
+    if (initial == nullptr || !run.compact.changes(*initial)) return make_attempts(run, initial);
+    const Solution adopted = run.compact.adopt(*initial);
+    return make_attempts(run, &adopted);
+  });
+} catch (const Malformed& error) {
+  throw Error("cannot resume from " + io::as_utf8(setting.checkpoint.string()) + ": " +
+              error.what() + "; remove it or name another checkpoint to start afresh");
+}
+
 Result solve(const Problem& problem, const Options& options, const Callbacks& callbacks) {
-  return solve_from(problem, nullptr, options, callbacks);
+  return solve_in({}, problem, options, callbacks);
 }
 
 Result solve(const Problem& problem, const Solution& initial, const Options& options,
              const Callbacks& callbacks) {
-  return solve_from(problem, &initial, options, callbacks);
+  return solve_in({&initial}, problem, options, callbacks);
+}
+
+Result solve_with_checkpoint(const Problem& problem, const std::filesystem::path& checkpoint,
+                             const Solution* initial, const Options& options,
+                             const Callbacks& callbacks) {
+  if (checkpoint.empty()) throw Error("the checkpoint's name is empty");
+  return solve_in({initial, checkpoint}, problem, options, callbacks);
 }
 
 PlanSummary analyze(const Problem& problem, const Options& options) {
+  return analyze_in({}, problem, options);
+}
+
+PlanSummary analyze_in(const Setting& setting, const Problem& problem, const Options& options) {
   return guarded(problem, options, [&] {
     const Callbacks none;
-    Run run(problem, options, none);
+    Run run(problem, options, none, setting);
     require_convex(problem);
     return plan_attempt(run, Strategy(run, nullptr).approach());
   });

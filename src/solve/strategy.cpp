@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "scalar/bytes.hpp"
 #include "solve/precision.hpp"
 
 namespace symcone {
@@ -43,6 +44,40 @@ Strategy::Strategy(Run& run, const Solution* initial)
   use_precision(precision_bits(run.options.precision).value_or(double_bits));
   approach_.presolve = run.options.presolve;
   approach_.initial = initial;
+  if (run.resuming()) restore(run.checkpoint->strategy);
+  record();
+}
+
+// Once an attempt has begun, all that matters of its starting points is whether it had them.
+template <class Archive>
+void Strategy::transfer(Archive& archive) {
+  Approach& a = approach_;
+  archive(a.bits, a.presolve, a.facial_reduction, a.dense, a.boldness, a.balanced, work_,
+          fruitless_, error_before_, tried_bolder_);
+}
+
+void Strategy::record() const {
+  if (!run_.checkpoint) return;
+  run_.checkpoint->strategy =
+      to_bytes(*this, approach_.initial != nullptr, approach_.resumption.has_value());
+}
+
+void Strategy::restore(const std::string& saved) {
+  static const Solution used_up;
+  const int first_bits = approach_.bits;
+  bool had_initial = false;
+  bool had_resumption = false;
+  from_bytes(saved, *this, had_initial, had_resumption);
+  const int bits = approach_.bits;
+  ByteReader::require(is_count(fruitless_) &&
+                      (automatic_ ? bits >= first_bits : bits == first_bits));
+  if (bits > most_precision_bits) {
+    throw Malformed(
+        fmt::format("it needs precision {}, which this build lacks", precision_name(bits)));
+  }
+  use_precision(bits);
+  approach_.initial = had_initial ? &used_up : nullptr;
+  if (had_resumption) approach_.resumption.emplace();
 }
 
 // A precision that cannot reach the tolerance hands over at half its digits, while the iterate is
@@ -73,7 +108,12 @@ bool Strategy::affordable(int bits, double iterations) const {
 bool Strategy::advance(AttemptReport last) {
   last_ = std::move(last);
   work_ += last_.iterations * last_.iteration_cost * slowdown(approach_.bits);
-  if (run_.is_over()) return false;
+  if (run_.is_over() || !choose_next()) return false;
+  record();
+  return true;
+}
+
+bool Strategy::choose_next() {
   const bool resumed = std::exchange(approach_.resumption, std::nullopt).has_value();
   const bool gained = run_.best_error() < std::exchange(error_before_, run_.best_error()) - 1;
   const bool starved = least_bits(run_.tolerance) > approach_.bits;

@@ -17,8 +17,15 @@ class Strategy {
   /// What was seen, and what the user can try.
   [[nodiscard]] std::string advice() const;
 
+  /// Lists what a checkpoint needs to go on with the current attempt.
+  template <class Archive>
+  void transfer(Archive& archive);
+
  private:
+  void restore(const std::string& saved);
+  void record() const;
   void use_precision(int bits);
+  bool choose_next();
   [[nodiscard]] std::optional<int> next_precision() const;
   [[nodiscard]] bool affordable(int bits, double iterations) const;
 

@@ -4,7 +4,9 @@ import csv
 import json
 import math
 import os
+import re
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -46,6 +48,17 @@ def solve(*arguments, code=0, **options):
     child = run(SYMCONE, "solve", *arguments, "--quiet", "--json", "-", **options)
     assert child.returncode == code, child.stdout + child.stderr
     return json.loads(child.stdout)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE / 10
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def iteration_numbers(log):
+    return [int(number) for number in re.findall(r"^ *(\d+) +-?\d\.\d{8}e", log, re.M)]
 
 
 def assert_optimal(report, optimum, tolerance=1e-6):

@@ -7,12 +7,11 @@ import resource
 import shutil
 import signal
 import subprocess
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from programs import CASES, MAXCUT, PATIENCE, SYMCONE, assert_refused, output_of, run
+from programs import CASES, MAXCUT, PATIENCE, SYMCONE, assert_refused, output_of, run, wait_until
 
 
 @pytest.mark.parametrize("flag", ["--solution", "--json"])
@@ -84,13 +83,6 @@ def test_closed_pipe_is_an_error_but_the_solution_is_saved(tmp_path, saves):
 def catches_interrupt(child):
     status = Path(f"/proc/{child.pid}/status").read_text()
     return int(status.partition("SigCgt:")[2].split()[0], 16) >> (signal.SIGINT - 1) & 1
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE / 10
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 @contextmanager

@@ -8,3 +8,9 @@ foreach(extension dat-s dat cbf mps sol json)
   target_link_options(${target} PRIVATE -fsanitize=fuzzer)
   add_dependencies(fuzzers ${target})
 endforeach()
+
+add_executable(fuzz_checkpoint EXCLUDE_FROM_ALL checkpoint_fuzzer.cpp
+                                                ${PROJECT_SOURCE_DIR}/src/solve/checkpoint_bytes.cpp)
+target_link_libraries(fuzz_checkpoint PRIVATE symcone_scalar ZLIB::ZLIB)
+target_link_options(fuzz_checkpoint PRIVATE -fsanitize=fuzzer)
+add_dependencies(fuzzers fuzz_checkpoint)
