@@ -7,6 +7,7 @@ option(SYMCONE_BENCHMARKS "Build the benchmarks" OFF)
 option(SYMCONE_PYTHON "Build the Python package" OFF)
 option(SYMCONE_OCTAVE "Build the Octave interface" OFF)
 option(SYMCONE_MATLAB "Build the same interface for MATLAB instead" OFF)
+option(SYMCONE_MPI "Build symcone-mpi, where MPI, ScaLAPACK and MUMPS are present" ON)
 option(SYMCONE_WIDE "Build the precisions above double, where MPFR is present" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

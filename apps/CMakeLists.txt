@@ -15,8 +15,10 @@ if(TARGET symcone::matio)
   endif()
 endif()
 
+# From the folder's sources, less any that are listed after the name.
 function(symcone_program target folder name)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/*.cpp)
+  list(REMOVE_ITEM sources ${ARGN})
   add_executable(${target} ${sources})
   target_link_libraries(${target} PRIVATE apps_common)
   # The run path keeps an installed program on the OpenBLAS that it was built with.
@@ -24,12 +26,20 @@ function(symcone_program target folder name)
 endfunction()
 
 find_package(CLI11 REQUIRED)
-symcone_program(symcone-cli symcone symcone)
-target_link_libraries(symcone-cli PRIVATE CLI11::CLI11)
+# The commands, apart from their main(), which symcone-mpi replaces.
+set(command_sources symcone/arguments.cpp symcone/commands.cpp symcone/describe.cpp symcone/log.cpp)
+add_library(apps_command OBJECT ${command_sources})
+target_link_libraries(apps_command PRIVATE apps_common CLI11::CLI11)
+symcone_program(symcone-cli symcone symcone ${command_sources})
+target_link_libraries(symcone-cli PRIVATE apps_command)
 # CLI11 is slow to optimise and runs once.
 set_source_files_properties(symcone/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 symcone_program(symcone-sdpa sdpa symcone-sdpa)
+
+if(TARGET symcone_mpi)
+  add_subdirectory(mpi)
+endif()
 
 # SDPA's own names stand in a folder apart, which a user puts on the PATH on purpose.
 function(symcone_link_sdpa_names folder program)

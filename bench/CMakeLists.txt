@@ -12,6 +12,8 @@ endif()
 if(TARGET symcone)
   add_executable(bench_scale scale.cpp)
   target_link_libraries(bench_scale PRIVATE symcone)
+  add_executable(bench_direct direct.cpp)
+  target_link_libraries(bench_direct PRIVATE symcone symcone_settings)
 endif()
 
 if(TARGET symcone::model)

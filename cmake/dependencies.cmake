@@ -38,6 +38,19 @@ if(NOT TARGET symcone::matio)
   message(STATUS "Without matio (libmatio-dev): no .mat files")
 endif()
 
+if(SYMCONE_MPI AND NOT SKBUILD)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  symcone_find(mumps dmumps_c.h dmumps mumps_common)
+  find_library(scalapack_LIBRARY NAMES scalapack-openmpi scalapack)
+  if(MPI_CXX_FOUND AND TARGET symcone::mumps AND scalapack_LIBRARY)
+    add_library(symcone::scalapack INTERFACE IMPORTED)
+    target_link_libraries(symcone::scalapack INTERFACE ${scalapack_LIBRARY})
+  else()
+    message(STATUS "Without MPI, ScaLAPACK and MUMPS (packages/mpi.apt): no symcone-mpi")
+  endif()
+endif()
+
 # OpenBLAS's OpenMP build shares our threads. Its pthread build, which Debian prefers where both
 # are installed, would spin against them.
 find_library(SYMCONE_OPENBLAS openblas NO_DEFAULT_PATH

@@ -37,5 +37,8 @@ symcone_layer(cones symcone_chordal)
 symcone_layer(kkt symcone_cones)
 symcone_layer(ipm symcone_kkt)
 symcone_layer(solve symcone_io symcone_presolve symcone_ipm)
+if(TARGET symcone::scalapack)
+  symcone_layer(mpi symcone_solve symcone::mumps symcone::scalapack MPI::MPI_CXX)
+endif()
 set_source_files_properties(solve/solve.cpp PROPERTIES COMPILE_DEFINITIONS
                             SYMCONE_VERSION="${PROJECT_VERSION}")
