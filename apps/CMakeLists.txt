@@ -35,6 +35,8 @@ target_link_libraries(symcone-cli PRIVATE apps_command)
 # CLI11 is slow to optimise and runs once.
 set_source_files_properties(symcone/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
+add_subdirectory(server)
+
 symcone_program(symcone-sdpa sdpa symcone-sdpa)
 
 if(TARGET symcone_mpi)

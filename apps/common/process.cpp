@@ -92,6 +92,10 @@ void require_distinct(const std::filesystem::path& output, const std::filesystem
   }
 }
 
+std::filesystem::path sibling_program(std::string_view name) {
+  return std::filesystem::read_symlink("/proc/self/exe").replace_filename(name);
+}
+
 void catch_interrupt() { catch_signal(SIGINT, SA_RESETHAND); }
 
 void catch_termination() { catch_signal(SIGTERM, 0); }

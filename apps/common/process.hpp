@@ -32,6 +32,9 @@ ProblemFile read_and_warn(const std::filesystem::path& path);
 /// Throws Error if writing `output` would replace `other`. Either may be empty.
 void require_distinct(const std::filesystem::path& output, const std::filesystem::path& other);
 
+/// A program that is installed beside this one.
+std::filesystem::path sibling_program(std::string_view name);
+
 /// From now on the first Ctrl-C only sets interrupted(); a second one ends the process.
 void catch_interrupt();
 /// The same for SIGTERM, however often it comes.

@@ -84,6 +84,10 @@ void declare(CLI::App& app, Arguments& arguments) {
   CLI::App& convert = *add_command("convert", "Rewrite in another format", convert_command);
   add_path(convert, "IN", arguments.problem, problem_help)->required();
   add_path(convert, "OUT", arguments.converted, "A .dat-s, .cbf or .mat file")->required();
+
+  // For the help alone: symcone-server parses these.
+  app.add_subcommand("serve", "Run the online solver");
+  app.add_subcommand("submit", "Solve a problem on a server");
 }
 
 }  // namespace
