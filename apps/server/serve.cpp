@@ -7,6 +7,7 @@
 
 #include <condition_variable>
 #include <csignal>
+#include <utility>
 
 #include "api.hpp"
 #include "common/process.hpp"

@@ -3,8 +3,8 @@
 #include <httplib.h>
 
 #include <fstream>
-#include <iostream>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "commands.hpp"
 #include "common/process.hpp"
@@ -98,7 +98,7 @@ class Connection {
 
 std::string contents(const std::string& path) {
   std::ifstream file(path == "-" ? "/dev/stdin" : path, std::ios::binary);
-  if (fs::is_directory(path)) errno = EISDIR, file.setstate(std::ios::failbit);
+  if (fs::is_directory(path)) throw Error(fmt::format("{}: this is a folder, not a file", path));
   if (!file) throw Error(fmt::format("{}: cannot read: {}", path, std::strerror(errno)));
   return {std::istreambuf_iterator<char>(file), {}};
 }
