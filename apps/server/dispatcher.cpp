@@ -19,10 +19,13 @@ Outcome failure(std::string_view cause) {
 
 /// The solver knows the upload by its name in the folder, and the user by its own.
 std::string with_name(std::string message, const std::string& stored, const std::string& name) {
-  const std::string from = ' ' + stored + ':';
-  const std::string to = ' ' + name + ':';
-  for (auto at = message.find(from); at != message.npos; at = message.find(from, at + to.size())) {
-    message.replace(at, from.size(), to);
+  for (std::size_t line = 0; line < message.size();) {
+    for (const std::string_view lead : {"symcone: warning: ", "symcone: "}) {
+      if (!std::string_view(message).substr(line).starts_with(std::string(lead) + stored)) continue;
+      message.replace(line + lead.size(), stored.size(), name);
+      break;
+    }
+    line = std::min(message.find('\n', line), message.size()) + 1;
   }
   return message;
 }

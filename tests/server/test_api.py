@@ -3,6 +3,7 @@
 import gzip
 import json
 import math
+import os
 import signal
 import sys
 from pathlib import Path
@@ -51,7 +52,7 @@ def test_formats_and_weights(server):
 def test_a_bad_file_fails_with_its_name_and_line(server):
     job = server.wait(server.submit(CASES / "bad/not-a-number.dat-s"))
     assert (job["state"], job["exit_code"], job["status"]) == ("failed", 2, None)
-    assert job["message"].startswith("symcone: not-a-number.dat-s:")
+    assert job["message"].startswith("symcone: not-a-number.dat-s, line 6:")
     server.assert_refuses(404, "no solution", "GET", f"jobs/{job['id']}/solution")
 
 
@@ -68,7 +69,10 @@ def test_a_name_is_only_text(server, name):
 def test_bad_parameters_are_refused(serve):
     server = serve("--threads", 2, "--time-limit", 100, "--memory-limit", "1G")
     for name, value, words in [
-        *((flag, "x.json", "unknown option") for flag in "solution json initial checkpoint".split()),
+        *(
+            (flag, "x.json", "unknown option")
+            for flag in ["solution", "json", "initial", "checkpoint"]
+        ),
         ("tol", "1e-7 --json x", "option tol"),
         ("tol", "1e-7\0", "plain text"),
         ("name", "n" * 256, "255"),
@@ -124,7 +128,9 @@ def test_limits_of_a_running_job(serve, slow):
     server = serve("--threads", 1, "--memory-limit", "1G", "--quota", "1G")
     job = server.submit(slow[0])
     solver = Path(f"/proc/{server.freeze(job)}")
-    limits = {line[:26].strip(): line[26:].split() for line in (solver / "limits").open()}
+    assert os.getpriority(os.PRIO_PROCESS, int(solver.name)) >= 10
+    lines = (solver / "limits").read_text().splitlines()
+    limits = {line[:26].strip(): line[26:].split() for line in lines}
     assert int(limits["Max data size"][1]) == 1.5 * 2**30
     assert int(limits["Max file size"][1]) == 2**30
     assert len(list((solver / "task").iterdir())) == 1

@@ -40,7 +40,7 @@ def page(browser, server):
 
 def upload(page, file):
     page.set_input_files("#file", file)
-    page.get_by_role("button", name="Solve").click()
+    page.get_by_role("button", name="Solve", exact=True).click()
 
 
 def shown_objective(page):
@@ -72,10 +72,8 @@ def test_upload_watch_and_download(page, server, slow):
 
 
 def test_a_bad_file_shows_its_line_number(page):
-    bad = CASES / "bad/not-a-number.dat-s"
-    line = next(k for k, text in enumerate(bad.open(), 1) if "nan" in text.lower())
-    upload(page, bad)
-    expect(page.locator("#message")).to_contain_text(f"not-a-number.dat-s:{line}:")
+    upload(page, CASES / "bad/not-a-number.dat-s")
+    expect(page.locator("#message")).to_contain_text("not-a-number.dat-s, line 6: found 'nan'")
     expect(page.locator("#job-state")).to_have_text("Failed")
 
 
@@ -91,7 +89,7 @@ def test_a_name_made_of_html_stays_text(page):
 def test_an_example_by_keyboard_on_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 740})
     for name in ("maxcut", "Solve"):
-        button = page.get_by_role("button", name=name)
+        button = page.get_by_role("button", name=name, exact=True)
         assert any(
             page.keyboard.press("Tab") or button.evaluate("b => b === document.activeElement")
             for _ in range(30)
@@ -122,7 +120,9 @@ def test_sign_in_paste_choose_options_and_delete(page, server):
     expect(page.locator("#no-jobs")).to_be_visible()
 
 
-def test_a_dropped_file(page):
+def test_a_dropped_file_does_not_inherit_the_weight_of_an_example(page):
+    page.get_by_role("button", name="design").click()
+    expect(page.get_by_label("Log-det weights")).to_have_value("1=1")
     files = page.evaluate_handle(
         """text => {
           const files = new DataTransfer();
@@ -132,5 +132,5 @@ def test_a_dropped_file(page):
         MAXCUT.read_text(),
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": files})
-    page.get_by_role("button", name="Solve").click()
+    page.get_by_role("button", name="Solve", exact=True).click()
     assert shown_objective(page) == pytest.approx(MAXCUT_OPTIMUM)

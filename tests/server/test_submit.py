@@ -75,7 +75,9 @@ def test_detach_and_fetch_with_a_token(server, tmp_path):
     env = os.environ | {"SYMCONE_TOKEN": add_user(server.data, "first")}
     assert_refused(submit(server, MAXCUT), "SYMCONE_TOKEN")
     job = submit(server, MAXCUT, "--detach", env=env).stdout.strip()
-    assert_refused(submit(server, "--fetch", job, "--solution", tmp_path / "x.sol", env=env), "json")
+    assert_refused(
+        submit(server, "--fetch", job, "--solution", tmp_path / "x.sol", env=env), "json"
+    )
     child = submit(server, "--fetch", job, "--solution", tmp_path / "x.json", env=env)
     assert child.returncode == 0
     assert "optimal" in output_of(SYMCONE, "check", MAXCUT, tmp_path / "x.json")

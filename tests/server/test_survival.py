@@ -1,6 +1,7 @@
 """An accepted job is never lost, and never done twice."""
 
 import http.client
+import json
 import math
 import os
 import signal
@@ -8,7 +9,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from harness import Client, add_user, processes_in, thaw_after, until
+from harness import Client, add_user, iterations_in, processes_in, thaw_after, until
 from programs import MAXCUT, MAXCUT_OPTIMUM
 
 
@@ -68,16 +69,24 @@ def test_a_job_that_always_dies_is_given_up(server, slow):
     server.assert_solved(server.submit(MAXCUT), MAXCUT_OPTIMUM)
 
 
-def test_the_api_answers_while_solves_hold_every_slot(serve, slow):
-    server = serve("--jobs", 2)
-    jobs = [server.submit(slow[0]) for _ in range(2)]
-    until(lambda: all(server.get(f"jobs/{job}/log") for job in jobs))
-    niceness = os.getpriority(os.PRIO_PROCESS, server.process_of(jobs[1], "solve"))
-    assert niceness >= 10
-    waiting = server.submit(MAXCUT)
-    states = [job["state"] for job in server.get("jobs")["jobs"]]
-    assert states == ["queued", "running", "running"]
-    server.assert_solved(waiting, MAXCUT_OPTIMUM)
+def test_a_solver_that_overstays_is_killed(server, slow):
+    job = server.submit(slow[0])
+    solver = server.freeze(job)
+    # The next start then has no time at all, the minute of grace included.
+    task = server.data / "jobs" / job / "task.json"
+    task.write_text(json.dumps(json.loads(task.read_text()) | {"seconds": -60}))
+    os.kill(solver, signal.SIGKILL)
+    assert "past its time limit" in server.wait(job)["message"]
+
+
+def test_the_api_answers_while_solves_use_every_core(serve, slow):
+    server = serve("--threads", len(os.sched_getaffinity(0)))
+    jobs = [server.submit(slow[0]) for _ in range(20)]
+    until(lambda: iterations_in(server.get(f"jobs/{jobs[1]}/log")))
+    for _ in range(10):
+        assert server.call("POST", f"jobs/{server.submit(MAXCUT)}/cancel")[1]["ended"]
+    # All of that was done before the solves were.
+    assert server.get(f"jobs/{jobs[-1]}")["ended"] is None
 
 
 def test_200_jobs_from_20_clients_with_the_server_killed_twice(serve, tmp_path):

@@ -19,7 +19,8 @@ function picture({ kind, pattern }) {
   const cells = pattern.flatMap((row, i) =>
     [...row].map((cell, j) => (cell === "1" ? `M${j + 0.05} ${i + 0.05}h.9v.9h-.9Z` : "")));
   const side = pattern.length || 10;
-  return svg("svg", { viewBox: `0 0 ${side} ${side}`, "aria-hidden": true },
+  const look = pattern.length ? "" : "symbol";
+  return svg("svg", { viewBox: `0 0 ${side} ${side}`, class: look, "aria-hidden": true },
     svg("path", { d: kinds[kind]?.[1] ?? cells.join("") }));
 }
 

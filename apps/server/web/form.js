@@ -1,14 +1,24 @@
 // The form for a new problem.
 import { request } from "./api.js";
 import { $, html, say } from "./dom.js";
-import { capital, size } from "./words.js";
+import { capital, optionTitle, size } from "./words.js";
 
 const invitation = $("chosen").textContent;
 let formats = "";
 let file = null;
+let exampleWeight = "";
+
+/** An example's weight must not pass unnoticed to the next problem, which it would change. */
+function setExampleWeight(weight) {
+  const { logdet } = $("new").elements;
+  if (weight || logdet.value === exampleWeight) logdet.value = weight;
+  if (weight) logdet.closest("details").open = true;
+  exampleWeight = weight;
+}
 
 /** The problem is a file, or else the text in the box. */
 function choose(chosen, text = "") {
+  setExampleWeight("");
   file = chosen;
   $("text").value = text;
   $("file").value = "";
@@ -22,7 +32,7 @@ async function chooseExample(path) {
   const text = await (await fetch(path)).text();
   choose(new File([text], path.split("/").pop()), text);
   // An example that needs a log-det term names the flag in its comment.
-  $("new").elements.logdet.value = text.match(/--logdet (\d+=[\d.]*\d)/)?.[1] ?? "";
+  setExampleWeight(text.match(/--logdet (\d+=[\d.]*\d)/)?.[1] ?? "");
 }
 
 function field({ name, values, help, default: preset }, limits) {
@@ -32,8 +42,7 @@ function field({ name, values, help, default: preset }, limits) {
     ? html("select", { name }, ...words.map((word) =>
       html("option", word === preset ? { value: "", selected: "" } : {}, word)))
     : html("input", { name, placeholder: most ?? preset, autocomplete: "off" });
-  const title = { tol: "Tolerance", logdet: "Log-det weights" }[name] ?? name.replaceAll("_", " ");
-  return html("label", { title: `${help} (${values})` }, capital(title), control);
+  return html("label", { title: `${help} (${values})` }, optionTitle(name), control);
 }
 
 async function send() {

@@ -3,7 +3,7 @@ import { download, getJson, request } from "./api.js";
 import { drawBlocks } from "./blocks.js";
 import { $, html, say } from "./dom.js";
 import { drawPlot, iterationsIn } from "./plot.js";
-import { capital, duration, verdict } from "./words.js";
+import { capital, duration, optionTitle, verdict } from "./words.js";
 
 // The report's own digits are shown, since a double may not hold them; this many fit.
 const mostDigits = 40;
@@ -49,6 +49,8 @@ function draw() {
   say($("job-name"), job.name);
   say($("job-state"), badge);
   $("job-state").className = `badge ${tone}`;
+  say($("job-options"), Object.entries(job.options)
+    .map(([name, value]) => `${optionTitle(name)} ${value}`).join(" · "));
   $("verdict").className = tone;
   say($("headline"), headline);
   say($("meaning"), `${meaning} ${capital(report?.advice ?? "")}`);

@@ -49,10 +49,7 @@ export function drawPlot(plot, rows, tolerance) {
     parts.push(rule(e), label(margin.left - 8, y(e) + 4, "end", "10", power));
   }
   for (const n of ticks(0, last, width / 60)) parts.push(label(x(n), bottom + 17, "middle", n));
-  if (Number.isFinite(target)) {
-    parts.push(rule(target, { class: "target" }),
-      svg("text", { x: margin.left + 6, y: y(target) - 5, class: "target" }, "tolerance"));
-  }
+  if (Number.isFinite(target)) parts.push(rule(target, { class: "target" }));
   for (const name of series) {
     const points = rows.map((row) => [x(row.number), y(exponent(row[name]))]);
     const [cx, cy] = points.at(-1);

@@ -32,10 +32,14 @@ export const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? 
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+const titles = { tol: "Tolerance", logdet: "Log-det weights" };
+
+export const optionTitle = (name) => titles[name] ?? capital(name.replaceAll("_", " "));
+
 export function size(bytes) {
   const units = ["bytes", "KiB", "MiB", "GiB", "TiB"];
   const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), units.length - 1);
-  return `${+(bytes / 1024 ** power).toPrecision(3)} ${units[power]}`;
+  return `${+(bytes / 1024 ** power).toPrecision(3)}\u00a0${units[power]}`;
 }
 
 export function duration(seconds) {
