@@ -58,7 +58,10 @@ class Worker {
     std::vector<std::string> words{app::sibling_program("symcone")};
     if (task_.ranks > 1) {
       // Without --disable-status, srun would keep a first SIGINT to itself.
-      words = {"srun", "--disable-status", "--quiet",
+      words = {"srun",
+               "--disable-status",
+               "--kill-on-bad-exit",
+               "--quiet",
                fmt::format("--cpus-per-task={}", task_.threads),
                app::sibling_program("symcone-mpi")};
     }

@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from harness import circulant_cut, until
+from harness import thaw_after, until
 from programs import BUILD, MAXCUT, MAXCUT_OPTIMUM, PATIENCE, SYMCONE, output_of, run
 
 CONFIGURATION = """
@@ -64,7 +64,12 @@ def cluster():
         (home / "key").chmod(0o600)
         (home / "conf").write_text(CONFIGURATION.format(node=node, home=home, ports=free_ports()))
         env = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "SBATCH"))}
-        env |= {"SLURM_CONF": str(home / "conf"), "OMPI_MCA_btl": "self,vader"}
+        env |= {
+            "SLURM_CONF": str(home / "conf"),
+            "OMPI_MCA_btl": "self,vader",
+            "OMPI_MCA_pml": "ob1",
+            "OMPI_MCA_mpi_yield_when_idle": "1",
+        }
         munged = ["munged", "--foreground", f"--socket={home}/munge.socket"]
         munged += [f"--{kind}-file={home}/{kind}" for kind in ("key", "pid", "seed")]
         daemons = [subprocess.Popen(munged, env=env)]
@@ -120,10 +125,17 @@ def test_a_job_that_slurm_refuses_fails_with_its_words(serve, cluster):
 
 
 @pytest.mark.skipif(not (BUILD / "bin/symcone-mpi").exists(), reason="built without MPI")
-def test_a_job_on_two_ranks(serve, cluster):
+def test_jobs_on_two_ranks(serve, cluster, slow):
     server = serve("--backend", "slurm", "--ranks", 2, "--memory-limit", "1G", env=cluster)
-    text, optimum = circulant_cut(40)
-    job = server.submit(text, ranks=2)
-    server.assert_solved(job, optimum)
-    assert slurm_jobs(cluster, job, "%C") == ["2"]
-    assert "2 ranks" in server.get(f"jobs/{job}/log")
+    job = server.submit(slow[0], ranks=2)
+    os.kill(server.freeze(job), signal.SIGKILL)
+    server.assert_solved(job, slow[1])
+    server.assert_resumed(job)
+    assert slurm_jobs(cluster, job, "%C") == ["2", "2"]
+    assert "on 2 ranks" in server.get(f"jobs/{job}/log")
+
+    job = server.submit(slow[0], ranks=2)
+    rank = server.freeze(job)
+    server.call("POST", f"jobs/{job}/cancel")
+    thaw_after(signal.SIGINT, rank)
+    assert (server.wait(job)["state"], server.wait(job)["status"]) == ("cancelled", "interrupted")
