@@ -89,7 +89,7 @@ async function readLog(path) {
 export async function showJob(id, server) {
   defaultTolerance = server.options.find((option) => option.name === "tol").default;
   if (view?.id !== id) {
-    view = { id, log: "", logBytes: 0, decoder: new TextDecoder(), focus: view !== null };
+    view = { id, log: "", logBytes: 0, decoder: new TextDecoder(), focus: true };
   }
   $("welcome").hidden = Boolean(id);
   if (!id) $("job").hidden = true;
