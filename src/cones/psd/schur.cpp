@@ -90,47 +90,80 @@ void SchurFormulas<T>::add_single(Index k, Real* column) const {
   }
 }
 
-/// The even columns of pq become P = Z U, and the odd ones Q = Y V.
+/// The even columns of pq become those of P = Z U from `first` on, and the odd ones those of Q = Y
+/// V.
 template <class T>
-void SchurFormulas<T>::multiply_factors(Index k, View<T> pq) const {
-  const Index* start = products_.start.data() + 2 * first_product_[k];
-  for (Index c = 0; c < 2 * rank(k); ++c) {
+void SchurFormulas<T>::multiply_factors(Index k, Index first, View<T> pq) const {
+  const Index* start = products_.start.data() + 2 * (first_product_[k] + first);
+  for (Index c = 0; c < pq.cols; ++c) {
     combine_columns<T>(c % 2 == 0 ? z_ : y_,
                        {start, products_.index.data(), products_.value.data(), c, c + 1}, false,
                        nullptr, pq);
   }
 }
 
+/// A complex factor is taken as a real one with twice the rows; see `real_positions_`.
+template <class T>
+void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) const {
+  if constexpr (lanes > 1) {
+    const auto mixed_rank = [&](Index lane) {
+      return lane < std::ssize(batch) && formula_[batch[lane]] == Formula::mixed ? rank(batch[lane])
+                                                                                 : 0;
+    };
+    Index highest = 0;
+    for (Index lane = 0; lane < lanes; ++lane) highest = std::max(highest, mixed_rank(lane));
+    constexpr Index parts = is_complex<T> ? 2 : 1;
+    const Index n = block_.n;
+    const Index count = block_.reach[batch.front()];
+    const Scratch<Real> halves(is_complex<T> ? 2 * count * lanes : 0);
+    Real* sums = is_complex<T> ? halves.data() : g;
+    std::fill_n(sums, parts * count * lanes, Real(0));
+    for (Index first = 0; first < highest; first += ranks_at_once()) {
+      const Index r = std::min(ranks_at_once(), highest - first);
+      const Scratch<T> all(n, 2 * r * lanes);  // column c of each lane stands at c · lanes + lane
+      const Index stride = all.view().stride;
+      for (Index lane = 0; lane < lanes; ++lane) {
+        const View<T> pq{&all(0, lane), n, 2 * r, stride * lanes};
+        const Index filled = 2 * std::clamp<Index>(mixed_rank(lane) - first, 0, r);
+        if (filled > 0) multiply_factors(batch[lane], first, pq.block(0, 0, n, filled));
+        fill_zero(pq.block(0, filled, n, 2 * r - filled));
+      }
+      const Scratch<Real> factors(2 * r * lanes, parts * n, 2 * r * lanes);
+      adjoint<Real>({&real_part(all(0, 0)), parts * n, 2 * r * lanes, parts * stride},
+                    factors.view());
+      simd::sample_lanes(factors.data(), r,
+                         is_complex<T> ? real_positions_.data() : block_.positions.data(),
+                         parts * count, sums);
+    }
+    for (Index e = 0; is_complex<T> && e < count; ++e) {
+      const Real sign = block_.imaginary[e] ? -1 : 1;
+      const Real* pair = sums + 2 * e * lanes;
+      for (Index lane = 0; lane < lanes; ++lane)
+        g[e * lanes + lane] = pair[lane] + sign * pair[lanes + lane];
+    }
+  }
+}
+
 template <class T>
 void SchurFormulas<T>::sample_mixed(std::span<const Index> batch, Real* g) const {
-  Index r = 0;
-  for (const Index k : batch) r = std::max(r, formula_[k] == Formula::mixed ? rank(k) : 0);
+  if (lanes > 1) return sample_in_lanes(batch, g);
+  const Index k = batch.front();
+  if (formula_[k] != Formula::mixed) return;
   const Index n = block_.n;
-  const Index count = block_.reach[batch.front()];
-  if (r == 0) return void(std::fill_n(g, count * lanes, Real(0)));
-
-  const Scratch<T> all(n, 2 * r * lanes);  // column c of each lane stands at c · lanes + lane
-  for (Index lane = 0; lane < lanes; ++lane) {
-    const View<T> pq{&all(0, lane), n, 2 * r, all.view().stride * lanes};
-    const bool used = lane < std::ssize(batch) && formula_[batch[lane]] == Formula::mixed;
-    const Index filled = used ? 2 * rank(batch[lane]) : 0;
-    if (used) multiply_factors(batch[lane], pq);
-    fill_zero(pq.block(0, filled, n, 2 * r - filled));
-  }
-  if constexpr (lanes > 1) {
-    const Scratch<T> factors(2 * r * lanes, n, 2 * r * lanes);
-    adjoint<T>(all.view(), factors.view());
-    simd::sample_lanes(factors.data(), r, block_.positions.data(), count, g);
-  } else if constexpr (is_wide_real<T>) {
-    const Index stride = 2 * all.view().stride;
+  const Index r = rank(k);
+  const Index count = block_.reach[k];
+  const Scratch<T> all(n, 2 * r);
+  const Index stride = 2 * all.view().stride;
+  multiply_factors(k, 0, all.view());
+  if constexpr (is_wide_real<T>) {
     std::fill_n(g, count, Real(0));
     wide::add_samples(Real(1), {&all(0, 0), n, r, stride}, {&all(0, 1), n, r, stride},
                       std::span(block_.positions.data(), count), g);
   } else {
     const Scratch<T> p(r, n);  // Pᴴ and Qᴴ
     const Scratch<T> q(r, n);
-    adjoint<T>({&all(0, 0), n, r, 2 * all.view().stride}, p.view());
-    adjoint<T>({&all(0, 1), n, r, 2 * all.view().stride}, q.view());
+    adjoint<T>({&all(0, 0), n, r, stride}, p.view());
+    adjoint<T>({&all(0, 1), n, r, stride}, q.view());
     for (Index e = 0; e < count; ++e) {
       const auto [i, j] = block_.positions[e];
       const T upper = dot(r, &p(0, i), &q(0, j));
@@ -144,7 +177,7 @@ void SchurFormulas<T>::sample_dense(Index k, Index spacing, Real* g) const {
   const Index n = block_.n;
   const Scratch<T> pq(n, 2 * rank(k));
   const Scratch<T> product(n, n);
-  multiply_factors(k, pq.view());
+  multiply_factors(k, 0, pq.view());
   const Index stride = 2 * pq.view().stride;
   gemm<T>(1, {&pq(0, 0), n, rank(k), stride}, Op::plain, {&pq(0, 1), n, rank(k), stride},
           Op::adjoint, 0, product.view());

@@ -10,6 +10,7 @@
 
 #include <array>
 
+#include "cones/cost_model.hpp"
 #include "cones/psd/outer_products.hpp"
 
 namespace symcone {
@@ -39,7 +40,14 @@ class SchurFormulas {
   void add_diagonal(std::span<Real> diagonal) const;
 
  private:
-  static constexpr Index lanes = std::is_same_v<T, double> ? simd::lanes : 1;
+  static constexpr Index lanes = is_machine<Real> ? simd::lanes : 1;
+
+  /// As many outer products as keep the factors of all lanes in cache.
+  [[nodiscard]] Index ranks_at_once() const {
+    constexpr Index fewest = 2;
+    const Index bytes = 2 * block_.n * lanes * static_cast<Index>(sizeof(T));
+    return std::max(fewest, static_cast<Index>(cache_bytes / 2) / bytes);
+  }
 
   void choose(Index k, double sharing, std::span<const MatrixEntry<T>> entries,
               std::vector<std::int32_t>& slot, std::optional<Formula> forced);
@@ -48,7 +56,8 @@ class SchurFormulas {
   void sample_sparse(Index k, Real* g) const;
   [[nodiscard]] bool stands_alone(Index k) const;
   void add_batch(std::span<const Index> batch, Index first, View<Real> panel) const;
-  void multiply_factors(Index k, View<T> pq) const;
+  void multiply_factors(Index k, Index first, View<T> pq) const;
+  void sample_in_lanes(std::span<const Index> batch, Real* g) const;
   void sample_mixed(std::span<const Index> batch, Real* g) const;
   void sample_dense(Index k, Index spacing, Real* g) const;
 
@@ -58,6 +67,9 @@ class SchurFormulas {
   OuterProducts<T> products_;
   std::vector<Real> halved_;     // block.value with the diagonal halved, to suit Block::pair
   std::vector<Real> spike_row_;  // the spike's share of its owner's row of M
+  /// With the rows of a complex factor split into 2i and 2i + 1, the real part of an entry is the
+  /// sum of two real samples, and the imaginary part their difference. These are those pairs.
+  std::vector<Position> real_positions_;
   View<const T> z_;
   View<const T> y_;
   double cost_ = 0;

@@ -10,6 +10,12 @@ SchurFormulas<T>::SchurFormulas(const Block<Real>& block, std::optional<Formula>
   for (std::size_t e = 0; e < halved_.size(); ++e) {
     if (block.on_diagonal(block.index[e])) halved_[e] *= 0.5;
   }
+  for (Index e = 0; is_complex<T> && lanes > 1 && e < block.entries(); ++e) {
+    const auto [i, j] = block.positions[e];
+    const int imaginary = block.imaginary[e] ? 1 : 0;
+    real_positions_.push_back({2 * i + imaginary, 2 * j});
+    real_positions_.push_back({2 * i + 1 - imaginary, 2 * j + 1});
+  }
   std::vector<MatrixEntry<T>> entries;
   std::vector<std::int32_t> slot(block.n, -1);
   for (Index first = 0, last = 0; first < block.constraints(); first = last) {
@@ -49,10 +55,11 @@ void SchurFormulas<T>::choose(Index k, double sharing, std::span<const MatrixEnt
     const auto stored = static_cast<double>(products_.start.back() - products_.start[2 * before]);
     const double factors = shared + R::cached * n * stored;
     // Every lane of a batch pays for its highest rank, and all lanes' factors share the cache.
-    const double footprint = R::vectorised ? 2 * n * r * lanes * sizeof(T) / cache_bytes : 0;
+    const double at_once = lanes > 1 ? std::min<double>(r, ranks_at_once()) : r;
+    const double footprint = lanes > 1 ? 2 * n * at_once * lanes * sizeof(T) / cache_bytes : 0;
     const double spill = footprint > 2 ? 2.5 * lanes : (footprint > 1 ? 2.5 : 1);
     const double mixed =
-        factors + R::sampled * spill * (1.5 * n * r + needed * (2 * r + 1) / sharing);
+        factors + R::sampled * spill * (1.5 * n * r + needed * (2 * r + r / at_once) / sharing);
     const double dense = factors + 4 * R::call +
                          std::min(R::gemm * (r + R::gemm_overhead), R::cached * (r + 2)) * n * n +
                          2.5 * R::plain * needed;

@@ -66,7 +66,7 @@ void transpose(In<double> from, View<double> to);
 void combine_columns(In<double> source, const SparseColumns<double>& columns, bool accumulate,
                      const double* scale, View<double> target);
 
-/// g[e] = Σₜ p[i][t] q[j][t] + p[j][t] q[i][t] for each position e = (i, j), in every lane.
+/// g[e] += Σₜ p[i][t] q[j][t] + p[j][t] q[i][t] for each position e = (i, j), in every lane.
 /// `factors` is indexed [i][t][p or q][lane], and g is indexed [e][lane].
 void sample_lanes(const double* factors, Index rank, const Position* positions, Index count,
                   double* g);

@@ -62,8 +62,8 @@ void sample_f64(const double* factors, Index rank, const Position* positions, In
     const double* first = factors + positions[e].row * rank * 2 * lanes;
     const double* second = factors + positions[e].column * rank * 2 * lanes;
     SYMCONE_UNROLL for (int v = 0; v < lane_vectors; ++v) {
-      auto upper = hn::Zero(Tag<double>());
-      auto lower = upper;
+      auto upper = rows.load(g + e * lanes, v);
+      auto lower = hn::Zero(Tag<double>());
       for (Index t = 0; t < 2 * rank * lanes; t += 2 * lanes) {
         upper = hn::MulAdd(rows.load(first + t, v), rows.load(second + t + lanes, v), upper);
         lower = hn::MulAdd(rows.load(second + t, v), rows.load(first + t + lanes, v), lower);
