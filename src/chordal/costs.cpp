@@ -20,8 +20,8 @@ constexpr double cone_overhead = 4e5;
 constexpr double clique_overhead = 1.5e6;
 /// Of an entry of a sparse Newton matrix: forming it, and solving with its share of the factor.
 constexpr double sparse_entry_cost = 350;
-/// A converted problem is degenerate, so it takes more iterations and more refinement.
-constexpr double conversion_penalty = 1.3;
+/// A converted problem is degenerate, so it takes more iterations, and more often stops short.
+constexpr double conversion_penalty = 2.5;
 /// Of the sweeps over a clique in one iteration: per s·w·c, and per entry of its separator.
 constexpr double sweep_product_cost = 400;
 constexpr double sweep_entry_cost = 3000;

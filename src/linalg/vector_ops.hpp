@@ -37,6 +37,8 @@ T dot(Index n, const T* x, const T* y) {
     return simd::dot(n, x, y);
   } else if constexpr (is_wide_real<T>) {
     return wide::dot(n, x, y);
+  } else if constexpr (is_machine_complex<T>) {
+    return {simd::dot(2 * n, &x->re, &y->re), simd::cross_dot(n, &x->re, &y->re)};
   } else {
     T sum(0);
     for (Index i = 0; i < n; ++i) sum += conjugate(x[i]) * y[i];

@@ -72,9 +72,8 @@ class Attempt {
                      "ask for the multiplier on its pattern alone, with --multiplier pattern");
     }
     StructureRequest structure = run.structure_request();
-    if (approach.dense) structure.structure = Structure::dense;
     // A starting point does not say how its slack is shared among cliques.
-    structure.avoid_conversion = approach.initial != nullptr;
+    structure.avoid_conversion = approach.avoid_conversion || approach.initial != nullptr;
     presolved_.emplace(conic_form<Real>(run.compact),
                        PresolveSettings{approach.presolve, approach.facial_reduction,
                                         run.tolerance.value(), structure});

@@ -15,7 +15,7 @@ struct Approach {
   int bits = 0;
   bool presolve = true;
   bool facial_reduction = true;
-  bool dense = false;   // whatever structure the options allow
+  bool avoid_conversion = false;
   double boldness = 1;  // these two are those of ipm/path_following.hpp
   bool balanced = false;
   double handover = 0;  // see ipm/monitor.hpp

@@ -52,7 +52,7 @@ Strategy::Strategy(Run& run, const Solution* initial)
 template <class Archive>
 void Strategy::transfer(Archive& archive) {
   Approach& a = approach_;
-  archive(a.bits, a.presolve, a.facial_reduction, a.dense, a.boldness, a.balanced, work_,
+  archive(a.bits, a.presolve, a.facial_reduction, a.avoid_conversion, a.boldness, a.balanced, work_,
           fruitless_, error_before_, tried_bolder_);
 }
 
@@ -130,8 +130,8 @@ bool Strategy::choose_next() {
   if (!starved && run_.options.structure == Structure::automatic &&
       run_.compact.patterns().empty() &&
       last_.method.structure == structure_name(Structure::conversion)) {
-    approach_.dense = true;
-    return again("No answer from the cliques; starting again with dense blocks.");
+    approach_.avoid_conversion = true;
+    return again("No answer from the cliques; starting again without conversion.");
   }
   const bool blames_presolve = last_.ending == Ending::unverified && last_.presolved;
   if (!starved && !resumed && (blames_presolve || last_.reduced_a_face)) {

@@ -34,6 +34,8 @@ constexpr Index lanes = 8;
 
 double dot(Index n, const double* x, const double* y);
 float dot(Index n, const float* x, const float* y);
+/// Σ x[2i] y[2i + 1] − x[2i + 1] y[2i]: the imaginary part of a complex dot product.
+double cross_dot(Index n, const double* x, const double* y);
 void axpy(Index n, double alpha, const double* x, double* y);
 void axpy(Index n, float alpha, const float* x, float* y);
 void add_products(Index n, double alpha, const double* x, const double* y, double* sum);

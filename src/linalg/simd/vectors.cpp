@@ -107,6 +107,24 @@ void axpy_f64(Index n, double alpha, const double* x, double* y) { axpy_any(n, a
 void axpy_f32(Index n, float alpha, const float* x, float* y) { axpy_any(n, alpha, x, y); }
 void product_f64(double s, In<double> a, const double* x, double* y) { product_any(s, a, x, y); }
 void product_f32(float s, In<float> a, const float* x, float* y) { product_any(s, a, x, y); }
+double cross_f64(Index n, const double* x, const double* y) {
+  // Lane k of the first sum has x[k] y[k + 1], and of the second x[k + 1] y[k]. Even lanes count.
+  constexpr Index lanes = width<double>;
+  const Tag<double> d;
+  auto plus = hn::Zero(d);
+  auto minus = plus;
+  Index k = 0;
+  for (; lanes > 1 && k + lanes < 2 * n; k += lanes) {
+    plus = hn::MulAdd(hn::LoadU(d, x + k), hn::LoadU(d, y + k + 1), plus);
+    minus = hn::MulAdd(hn::LoadU(d, x + k + 1), hn::LoadU(d, y + k), minus);
+  }
+  double parts[lanes];
+  hn::StoreU(hn::Sub(plus, minus), d, parts);
+  double sum = 0;
+  for (Index lane = 0; lane < lanes; lane += 2) sum += parts[lane];
+  for (; k < 2 * n; k += 2) sum += x[k] * y[k + 1] - x[k + 1] * y[k];
+  return sum;
+}
 void products_f64(Index n, double alpha, const double* x, const double* y, double* sum) {
   const auto weight = broadcast(alpha);
   for_rows<double, 1>(n, [&](Index i, auto rows) HWY_ATTR {
@@ -127,6 +145,7 @@ HWY_EXPORT(dot_f64);
 HWY_EXPORT(dot_f32);
 HWY_EXPORT(axpy_f64);
 HWY_EXPORT(axpy_f32);
+HWY_EXPORT(cross_f64);
 HWY_EXPORT(products_f64);
 HWY_EXPORT(product_f64);
 HWY_EXPORT(product_f32);
@@ -145,6 +164,9 @@ void axpy(Index n, double alpha, const double* x, double* y) {
 }
 void axpy(Index n, float alpha, const float* x, float* y) {
   HWY_DYNAMIC_DISPATCH(axpy_f32)(n, alpha, x, y);
+}
+double cross_dot(Index n, const double* x, const double* y) {
+  return HWY_DYNAMIC_DISPATCH(cross_f64)(n, x, y);
 }
 void add_products(Index n, double alpha, const double* x, const double* y, double* sum) {
   HWY_DYNAMIC_DISPATCH(products_f64)(n, alpha, x, y, sum);
