@@ -37,6 +37,7 @@ SelectTypeParameters=CR_CPU_Memory
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 MessageTimeout=50
+KillWait=2
 NodeName={node} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4096
 PartitionName=all Nodes={node} Default=YES State=UP
 """
@@ -138,4 +139,5 @@ def test_jobs_on_two_ranks(serve, cluster, slow):
     rank = server.freeze(job)
     server.call("POST", f"jobs/{job}/cancel")
     thaw_after(signal.SIGINT, rank)
-    assert (server.wait(job)["state"], server.wait(job)["status"]) == ("cancelled", "interrupted")
+    ended = server.wait(job)
+    assert (ended["state"], ended["status"]) == ("cancelled", "interrupted")

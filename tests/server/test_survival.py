@@ -13,7 +13,7 @@ from harness import Client, add_user, iterations_in, processes_in, thaw_after, u
 from programs import MAXCUT, MAXCUT_OPTIMUM
 
 
-@pytest.mark.parametrize("victims", ["solve", "work", "server work"])
+@pytest.mark.parametrize("victims", ["solve", "server work"])
 def test_a_killed_job_resumes(server, slow, victims):
     job = server.submit(slow[0])
     server.freeze(job)

@@ -53,7 +53,9 @@ function draw() {
     .map(([name, value]) => `${optionTitle(name)} ${value}`).join(" · "));
   $("verdict").className = tone;
   say($("headline"), headline);
-  say($("meaning"), `${meaning} ${capital(report?.advice ?? "")}`);
+  // The advice to an interrupted solve is to resume it, which a cancelled job cannot do.
+  const advice = job.state === "done" ? capital(report?.advice ?? "") : "";
+  say($("meaning"), `${meaning} ${advice}`);
   say($("message"), job.message.replaceAll(/^symcone: /gm, "").trim());
   $("get-solution").hidden = $("get-report").hidden = !job.status;
   $("cancel").hidden = job.ended !== null;
