@@ -6,17 +6,17 @@
 namespace symcone::mpi {
 namespace {
 
-/// What stands for the solver on a rank that only helps to form its matrix.
+/// What stands for the solver on a rank that only forms part of its matrix.
 template <class Real>
-class Helper final : public LinearSolver<Real> {
+class FormingOnly final : public LinearSolver<Real> {
  public:
-  explicit Helper(std::function<void()> form) : form_(std::move(form)) {}
+  explicit FormingOnly(std::function<void()> form) : form_(std::move(form)) {}
 
   bool factor() override {
     form_();
     return true;
   }
-  void solve(std::vector<Real>& /*v*/) override {}  // the leader needs no help, and asks for none
+  void solve(std::vector<Real>& /*v*/) override {}  // the leader solves alone
 
  private:
   std::function<void()> form_;
@@ -73,13 +73,13 @@ std::unique_ptr<LinearSolver<Real>> make_gathering_solver(Team& team,
     team.together([&] {
       if (team.leads()) return void(made = make_sparse_solver(parts, form));
       const auto system = std::make_shared<SparseSystem<Real>>(parts);
-      made = std::make_unique<Helper<Real>>([form, system] { form(*system); });
+      made = std::make_unique<FormingOnly<Real>>([form, system] { form(*system); });
     });
   } else {
     const FormDense<Real> form = dense_former(team, parts);
     team.together([&] {
       made = team.leads() ? make_dense_solver(parts, solver == Solver::dense_single, form)
-                          : std::make_unique<Helper<Real>>([form] { form({}); });
+                          : std::make_unique<FormingOnly<Real>>([form] { form({}); });
     });
   }
   return made;

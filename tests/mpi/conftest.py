@@ -68,6 +68,7 @@ def problems(tmp_path_factory):
 
     return {
         "dense": [generated("theta", 40, 9)],
+        "small": [generated("control", 5)],
         "tall": [generated("theta", 100, 36)],
         "slow": [generated("theta", 100, 20)],
         "large": [generated("theta", 200, 40)],

@@ -100,7 +100,7 @@ def test_several_rounds_of_panels_on_ranks_with_other_thread_counts(problems):
 @needs_wide
 @pytest.mark.parametrize(
     ("name", "precision"),
-    [("dense", "dd"), ("sparse", "qd"), ("nt", "300"), ("completion", "auto")],
+    [("dense", "dd"), ("sparse", "qd"), ("small", "300"), ("completion", "auto")],
 )
 def test_high_precision(problems, name, precision):
     arguments = (*problems[name], "--precision", precision, "--tol", "1e-18")
