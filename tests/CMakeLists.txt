@@ -1,6 +1,7 @@
 find_package(GTest REQUIRED)
 
 # Each folder that mirrors a layer of src/ is one program.
+add_custom_target(layer_tests)
 foreach(layer scalar problem io linalg chordal presolve cones kkt ipm solve)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
@@ -10,6 +11,8 @@ foreach(layer scalar problem io linalg chordal presolve cones kkt ipm solve)
     target_compile_options(test_${layer} PRIVATE -O0)
     target_compile_definitions(test_${layer} PRIVATE SYMCONE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     add_test(NAME ${layer} COMMAND test_${layer})
+    set_property(TEST ${layer} PROPERTY LABELS layer)
+    add_dependencies(layer_tests test_${layer})
   endif()
 endforeach()
 
