@@ -1,9 +1,12 @@
 // Whole solves through the public API, on problems whose answers are known by construction.
+#include "support/planted.hpp"
+
 #include <gtest/gtest.h>
+#include <omp.h>
 
 #include <thread>
 
-#include "support/random_form.hpp"
+#include "solve/precision.hpp"
 #include "symcone/solve.hpp"
 
 namespace symcone::test {
@@ -11,132 +14,195 @@ namespace {
 
 using enum ConeKind;
 
-struct Planted {
-  Problem problem;
-  double optimum = 0;
-};
-
-/// Chooses complementary s and y, then b and c to fit them. With an infeasible `claim`, the data is
-/// first bent so that y, or x, is a certificate.
-Planted plant(std::uint64_t seed, Claim claim = Claim::solution) {
-  std::mt19937_64 random(seed);
-  const auto between = [&](Index low, Index high) {
-    return low + Index(random() % (high - low + 1));
-  };
-  std::vector<ConeBlock<double>> cones{{nonnegative, between(2, 6)}};
-  for (const ConeKind kind : {zero, second_order, second_order, psd, psd, hermitian_psd}) {
-    if (random() % 2 == 0) cones.push_back({kind, kind == zero ? 1 : between(2, 7)});
-  }
-  const Index m = between(2, std::max<Index>(2, total_dimension(cones) / 2));
-  const bool quadratic = claim == Claim::solution && seed % 3 == 0;
-  ConicForm<double> form = RandomForm(cones, m, Shape::dense, quadratic, seed).form;
-
-  Point<double> point;
-  for (Index j = 0; j < m; ++j) point.x.push_back(1 + std::sin(static_cast<double>(j + seed)) / 2);
-  for (const auto& cone : cones) {
-    const Algebra a(cone);
-    const Vec u = a.random(random);
-    const double floor = claim == Claim::solution ? 0 : 0.5;
-    Vec s = a.function(u, [&](double value) { return value > 0 ? value + 0.1 : floor; });
-    Vec y = a.function(u, [&](double value) { return value > 0 ? floor : 0.1 - value; });
-    if (cone.kind == zero) s = times(0, s);
-    point.s.insert(point.s.end(), s.begin(), s.end());
-    point.y.insert(point.y.end(), y.begin(), y.end());
-  }
-  const auto counts = multiplicities(cones);
-  const Index rows = form.rows();
-  Vec b = sum(point.s, -1, multiply(form, point.x));
-  Vec c = sum(multiply_adjoint(form, point.y), -1, multiply_quadratic(form, point.x));
-  if (claim == Claim::primal_infeasible) {  // A*y = 0 and ⟨b, y⟩ = −1, through the first row
-    for (Index j = 0; j < m; ++j) form.a.value[j * rows] -= c[j] / point.y[0];
-    double along = 1;
-    for (Index i = 0; i < rows; ++i) along += counts[i] * b[i] * point.y[i];
-    b[0] -= along / point.y[0];
-    point.y[1] += 1;
-    c = multiply_adjoint(form, point.y);
-  } else if (claim == Claim::dual_infeasible) {  // Ax = s and cᵀx = −1, through the first column
-    for (Index i = 0; i < rows; ++i) form.a.value[i] += b[i] / point.x[0];
-    b = point.s;
-    c[0] -= (1 + std::inner_product(c.begin(), c.end(), point.x.begin(), 0.0)) / point.x[0];
-  }
-
-  Planted planted;
-  Problem& problem = planted.problem;
-  problem.variable_cones = {{ConeKind::free, m}};
-  for (const auto& cone : cones) problem.constraint_cones.emplace_back(cone.kind, cone.size);
-  for_each_entry(form.a, [&](Index i, Index j, double a) { problem.a.add(i, j, a); });
-  for_each_entry(form.p, [&](Index i, Index j, double p) { problem.p.add(i, j, p); });
-  for (Index i = 0; i < rows; ++i) problem.b.add(i, b[i]);
-  for (Index j = 0; j < m; ++j) problem.c.add(j, c[j]);
-  const Vec slope = sum(c, 0.5, multiply_quadratic(form, point.x));
-  planted.optimum = std::inner_product(slope.begin(), slope.end(), point.x.begin(), 0.0);
-  return planted;
-}
-
-Options variant(std::uint64_t seed) {
-  Options options;
-  options.direction = seed % 2 == 0 ? Direction::hkm : Direction::nt;
-  options.presolve = seed % 5 != 0;
-  return options;
-}
-
 void expect_optimum(const Result& result, double optimum) {
   ASSERT_EQ(result.status, Status::optimal);
   EXPECT_NEAR(result.primal_objective->value(), optimum, 2e-6 * (1 + std::abs(optimum)));
 }
 
-TEST(Planted, OptimaAreFound) {
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
-    SCOPED_TRACE(seed);
-    const Planted planted = plant(seed);
-    expect_optimum(solve(planted.problem, variant(seed)), planted.optimum);
-  }
-}
-
-TEST(Planted, InfeasibilityIsProved) {
-  for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    SCOPED_TRACE(seed);
-    for (const auto& [claim, status] :
-         {std::pair(Claim::primal_infeasible, Status::primal_infeasible),
-          std::pair(Claim::dual_infeasible, Status::dual_infeasible)}) {
-      const Problem problem = plant(seed, claim).problem;
-      const Result result = solve(problem, variant(seed));
-      EXPECT_EQ(result.status, status);
-      EXPECT_EQ(check(problem, result.solution).status, status);
-    }
-  }
-}
-
 TEST(Library, CallbackStopsTheSolveAndItsIterateResumesIt) {
-  const Planted planted = plant(4);
-  const Result cold = solve(planted.problem);
+  const Planted planted = plant(61);
+  const Result cold = solve(planted.problem());
   const int stop = cold.iterations - 2;
   const Result stopped =
-      solve(planted.problem, {}, {[&](const Iteration& now) { return now.number < stop; }, {}});
+      solve(planted.problem(), {}, {[&](const Iteration& now) { return now.number < stop; }, {}});
   EXPECT_EQ(stopped.status, Status::interrupted);
   EXPECT_EQ(stopped.iterations, stop);
-  const Result resumed = solve(planted.problem, stopped.solution);
+  const Result resumed = solve(planted.problem(), stopped.solution);
   expect_optimum(resumed, planted.optimum);
   EXPECT_LT(resumed.iterations, cold.iterations);
 }
 
-TEST(Library, ExceptionsFromACallbackPassThrough) {
-  const auto fail = [](const Iteration& now) {
-    return now.number < 2 ? true : throw std::logic_error("mine");
+/// The relaxation of the largest cut of a random graph, large enough to use threads and BLAS.
+Problem large_problem() {
+  constexpr Index n = 150;
+  Problem problem;
+  problem.variable_cones = {{ConeKind::free, n}};
+  problem.constraint_cones = {{psd, n}};
+  for (Index j = 0; j < n; ++j) {
+    problem.c.add(j, 1);
+    problem.a.add(packed_index(j, j), j, 1);
+    for (Index i = 0; i < j; ++i) problem.b.add(packed_index(i, j), std::sin(i * n + j * j));
+  }
+  return problem;
+}
+
+bool identical(const Result& a, const Result& b) {
+  return std::ranges::equal(a.solution.x.values(), b.solution.x.values()) &&
+         std::ranges::equal(a.solution.y.values(), b.solution.y.values());
+}
+
+TEST(Library, ExceptionsFromACallbackPassThroughAndLeaveNoTrace) {
+  const Problem problem = plant(61).problem();
+  const Result before = solve(problem);
+  const int threads = omp_get_max_threads();
+  for (int stop = 0; stop < before.iterations; ++stop) {
+    const auto fail = [&](const Iteration& now) {
+      return now.number < stop ? true : throw std::logic_error("mine");
+    };
+    Options options;
+    options.threads = threads + 1;
+    EXPECT_THROW(solve(problem, options, {fail, {}}), std::logic_error);
+  }
+  EXPECT_EQ(omp_get_max_threads(), threads);
+  EXPECT_TRUE(identical(solve(problem), before));
+}
+
+TEST(Library, ACallbackMaySolveAnotherProblem) {
+  const Problem outer = plant(61).problem();
+  const Planted inner = plant(60);
+  const auto nested = [&](const Iteration& /*now*/) {
+    expect_optimum(solve(inner.problem()), inner.optimum);
+    return true;
   };
-  EXPECT_THROW(solve(plant(1).problem, {}, {fail, {}}), std::logic_error);
+  EXPECT_TRUE(identical(solve(outer, {}, {nested, {}}), solve(outer)));
 }
 
 TEST(Library, ConcurrentSolvesRepeatBitForBit) {
-  const Problem problem = plant(8).problem;
-  const Result alone = solve(problem);
-  std::array<Result, 3> results;
+  const Problem problem = large_problem();
+  const auto solve_on = [&](int threads) {
+    Options options;
+    options.threads = threads;
+    options.max_iterations = 4;
+    return solve(problem, options);
+  };
+  constexpr std::array counts{1, 2, 2, 3, 4};
+  std::array<Result, counts.size()> results;
   {
     std::vector<std::jthread> threads;
-    for (Result& result : results) threads.emplace_back([&] { result = solve(problem); });
+    for (std::size_t k = 0; k < counts.size(); ++k) {
+      threads.emplace_back([&, k] { results[k] = solve_on(counts[k]); });
+    }
   }
-  for (const Result& result : results) {
-    EXPECT_TRUE(std::ranges::equal(result.solution.y.values(), alone.solution.y.values()));
+  for (std::size_t k = 0; k < counts.size(); ++k) {
+    EXPECT_TRUE(identical(results[k], solve_on(counts[k]))) << counts[k] << " threads";
+  }
+}
+
+/// Calls visit(problem) with `value` in each kind of place.
+template <class Visit>
+void for_each_place(const Problem& original, double value, const Visit& visit) {
+  for (int place = 0; place < 4; ++place) {
+    SCOPED_TRACE(testing::Message() << value << " in place " << place);
+    Problem problem = original;
+    if (place == 0) problem.a.add(0, 0, value);
+    if (place == 1) problem.b.add(0, value);
+    if (place == 2) problem.c.add(0, value);
+    if (place == 3) problem.p.add(0, 0, std::abs(value));
+    visit(problem);
+  }
+}
+
+TEST(Library, NumbersThatAreNotFiniteAreRefused) {
+  const Problem good = plant(0).problem();
+  for (const double bad : {std::nan(""), std::numeric_limits<double>::infinity()}) {
+    for_each_place(good, bad, [](const Problem& problem) {
+      EXPECT_THROW(solve(problem), Error);
+      EXPECT_THROW(analyze(problem), Error);
+    });
+    Solution point;
+    point.x = Vec(good.variable_count(), bad);
+    EXPECT_THROW(solve(good, point), Error);
+    EXPECT_THROW(check(good, point), Error);
+  }
+}
+
+TEST(Library, ExtremeNumbersGiveAnErrorOrAStatusThatChecks) {
+  Options options;
+  options.precision = "double";
+  options.max_iterations = 60;
+  for (const std::uint64_t seed : {0, 5, 15, 20, 35}) {
+    SCOPED_TRACE(seed);
+    for (const double value : {1.7e308, -1e300, 1e160, 5e-324}) {
+      for_each_place(plant(seed).problem(), value, [&](const Problem& problem) {
+        Result result;
+        try {
+          result = solve(problem, options);
+        } catch (const Error& error) {
+          EXPECT_TRUE(std::string_view(error.what()).starts_with("the data is too large"))
+              << error.what();
+          return;
+        }
+        if (result.status > Status::dual_infeasible) return;
+        EXPECT_EQ(check(problem, result.solution, options).status, result.status);
+      });
+    }
+  }
+}
+
+/// Minimises the trace of X ⪰ 0 with X₀₀ = 0 and Xₖₖ + 2 X[k − 1, n − 1] = 0, but −1 for the last
+/// k = n − 2. Each row of X in turn must vanish, so there is no such X, but some come arbitrarily
+/// close. `hidden` changes the basis from eᵢ to eᵢ + … + eₙ₋₁.
+Problem weakly_infeasible(Index n, bool hidden) {
+  Problem problem;
+  problem.variable_cones = {{psd, n}};
+  problem.constraint_cones = {{zero, n - 1}};
+  const auto add = [&](Index row, Index p, Index q, double value) {
+    for (Index i = p; i < (hidden ? n : p + 1); ++i) {
+      for (Index j = q; j < (hidden ? n : q + 1); ++j)
+        problem.a.add(row, packed_index(i, j), value);
+    }
+  };
+  for (Index k = 0; k < n - 1; ++k) {
+    add(k, k, k, 1);
+    if (k > 0) add(k, k - 1, n - 1, 2);
+  }
+  problem.b.add(n - 2, 1);
+  for (Index i = 0; i < n; ++i) problem.c.add(packed_index(i, i), 1);
+  return problem;
+}
+
+TEST(Degenerate, WeakInfeasibilityIsProvedOrNamed) {
+  for (const Index n : {3, 4, 5}) {
+    for (const bool hidden : {false, true}) {
+      SCOPED_TRACE(testing::Message() << n << (hidden ? " hidden" : ""));
+      const Problem problem = weakly_infeasible(n, hidden);
+      const Result result = solve(problem);
+      if (most_precision_bits == double_bits && result.status == Status::stalled) {
+        EXPECT_NE(result.advice.find("weakly"), std::string::npos) << result.advice;
+        continue;
+      }
+      EXPECT_EQ(result.status, Status::primal_infeasible);
+      EXPECT_EQ(check(problem, result.solution).status, Status::primal_infeasible);
+      if (n > 3 && hidden) {
+        EXPECT_NE(result.advice.find("weakly"), std::string::npos);
+      }
+    }
+  }
+}
+
+// min x₀ with x₀x₁ ≥ 1 has the infimum 0, which no point attains.
+TEST(Degenerate, UnattainedOptimumIsApproached) {
+  Problem problem;
+  problem.variable_cones = {{ConeKind::free, 2}};
+  problem.constraint_cones = {{psd, 2}};
+  problem.a.add(packed_index(0, 0), 0, 1);
+  problem.a.add(packed_index(1, 1), 1, 1);
+  problem.b.add(packed_index(0, 1), 1);
+  problem.c.add(0, 1);
+  for (const bool presolve : {false, true}) {
+    Options options;
+    options.presolve = presolve;
+    expect_optimum(solve(problem, options), 0);
   }
 }
 
