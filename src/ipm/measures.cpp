@@ -72,6 +72,9 @@ Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
   m.complementarity = abs(fenchel) / m.gap_scale;
   m.gap = std::max<Real>(abs(objective[primal] - objective[dual]) / m.gap_scale, m.complementarity);
   m.mu = mu_after(program, at, at, {0, 0});
+  m.scaled_error =
+      std::max({norm(rp) / (1 + norm(program.b)), norm(rd) / (1 + norm(program.c)),
+                m.gap * m.gap_scale / (1 + abs(objective[primal]) + abs(objective[dual]))});
   m.certificate = {bound > 0 ? norm(image) / bound : infinity,
                    linear < 0 ? ray_error / -linear : infinity};
   return m;

@@ -16,6 +16,8 @@ struct Measures {
   Real mu;
   /// The error of y as a proof that the primal is infeasible, and of x for the dual.
   Sides<Real> certificate;
+  /// The worst error of the scaled problem, in which no data is small enough to be overlooked.
+  Real scaled_error;
 
   template <class Archive>
   void transfer(Archive& archive) {

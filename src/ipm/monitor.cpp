@@ -13,6 +13,9 @@ constexpr int most_idle_inaccurate = 4;
 constexpr int most_refusals = 8;
 /// What a sign of progress must fall to, of its record.
 constexpr double progress_ratio = 0.8;
+/// The DIMACS errors are absolute where data is small: with costs of 10⁻⁹, any feasible point
+/// passes. So the scaled problem's errors must be within this multiple of the tolerance too.
+constexpr double scaled_allowance = 100;
 
 }  // namespace
 
@@ -67,7 +70,10 @@ std::optional<Ending> Monitor<Real>::judge(const Vectors<Real>& at, const Measur
     return Ending::inaccurate;
   }
   const bool go_on = caller_.report(now, lengths);
-  if (now.worst() <= goal_) {
+  if (now.worst() <= goal_ && now.scaled_error > scaled_allowance * tolerance_) {
+    keep_if_best(at);
+    goal_ = now.worst() * (scaled_allowance * tolerance_ / now.scaled_error);
+  } else if (now.worst() <= goal_) {
     if (caller_.accept(Claim::solution, problem_.point(at))) return Ending::accepted;
     ++refusals_;
     goal_ = std::max<Real>(now.worst(), goal_ / 100) / 2;
@@ -97,10 +103,14 @@ void Monitor<Real>::before_step(const Vectors<Real>& at, double direction_error,
   accurate_ = accurate ? accurate_ + 1 : 0;
   const bool near = now_->worst() < 1e-3;
   const bool risky = !accurate || (near && std::min(lengths[primal], lengths[dual]) < 0.5);
-  if (risky && (!outcome_.best || now_->worst() < best_error_)) {
-    outcome_.best = problem_.point(at);
-    best_error_ = now_->worst();
-  }
+  if (risky) keep_if_best(at);
+}
+
+template <class Real>
+void Monitor<Real>::keep_if_best(const Vectors<Real>& at) {
+  if (outcome_.best && !(now_->worst() < best_error_)) return;
+  outcome_.best = problem_.point(at);
+  best_error_ = now_->worst();
 }
 
 template <class Real>
@@ -108,7 +118,7 @@ Outcome<Real> Monitor<Real>::finish(Ending ending, const Vectors<Real>& at) {
   const bool failed = ending == Ending::stalled || ending == Ending::inaccurate;
   outcome_.ending = failed && refusals_ > 0 ? Ending::unverified : ending;
   if (ending == Ending::accepted) return {ending, {}, {}};
-  if (now_ && (!outcome_.best || now_->worst() < best_error_)) outcome_.best = problem_.point(at);
+  if (now_) keep_if_best(at);
   // The data is equilibrated, so an ordinary solution has entries far below this.
   const Real huge(1e6);
   outcome_.diverged = {dot(at.x, at.x) > huge * huge * static_cast<double>(at.x.size()),

@@ -39,7 +39,7 @@ template <class Real>
 class Monitor {
  public:
   Monitor(const Prepared<Real>& problem, const Real& tolerance, const Caller<Real>& caller)
-      : problem_(problem), caller_(caller), goal_(tolerance) {}
+      : problem_(problem), caller_(caller), tolerance_(tolerance), goal_(tolerance) {}
 
   /// Judges a new iterate.
   std::optional<Ending> judge(const Vectors<Real>& at, const Measures<Real>& now,
@@ -61,10 +61,12 @@ class Monitor {
   template <class Archive>
   void remembered(Archive& archive);
   bool offer_certificate(Side infeasible, const Vectors<Real>& at, const Real& error);
+  void keep_if_best(const Vectors<Real>& at);
   bool made_progress(const Measures<Real>& now);
 
   const Prepared<Real>& problem_;
   const Caller<Real>& caller_;
+  Real tolerance_;
   Real goal_;
   Sides<Real> certificate_goal_{goal_, goal_};
   int refusals_ = 0;

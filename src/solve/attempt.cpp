@@ -48,7 +48,8 @@ double fixed_bytes(const Problem& problem) {
   double largest = 0;
   for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
     for (const Cone& cone : *cones) {
-      rows += cone.kind == ConeKind::free ? 0 : static_cast<double>(cone.dimension());
+      const bool has_no_rows = cone.kind == ConeKind::free && cones == &problem.variable_cones;
+      rows += has_no_rows ? 0 : static_cast<double>(cone.dimension());
       if (cone.kind == ConeKind::psd || cone.kind == ConeKind::hermitian_psd) {
         largest = std::max(largest, 2 * static_cast<double>(cone.dimension()));
       }
@@ -146,6 +147,8 @@ class Attempt {
     report.reduced_a_face = presolved_->reduced_a_face();
     report.has_psd = !prepared_->program.cones.schur_cones().empty();
     report.diverged = oriented(outcome.diverged);
+    report.refuted = refuted_;
+    report.certificate_error = std::log10(certificate_error_);
     if (outcome.ending == Ending::accepted) return report;
 
     if (!outcome.best) {
@@ -234,6 +237,10 @@ class Attempt {
     const double sign = negated ? -1 : 1;
     const Sides<Real> objective = oriented(now.objective);
     const Sides<Real> infeasibility = oriented(now.infeasibility);
+    for (const Side side : both_sides) {
+      certificate_error_ = std::min(certificate_error_, static_cast<double>(now.certificate[side]));
+      closest_[side] = std::min(closest_[side], static_cast<double>(now.infeasibility[side]));
+    }
     Iteration record;
     record.primal_objective = sign * static_cast<double>(objective[primal]);
     record.dual_objective = sign * static_cast<double>(objective[dual]);
@@ -247,10 +254,19 @@ class Attempt {
 
   bool offer(Claim claim, Point<Real> point) {
     const Timed timed(run_.watch, Phase::verify);
+    const double closest =
+        claim == Claim::solution ? 1 : closest_[claim == Claim::primal_infeasible ? primal : dual];
     claim = presolved_->undo(claim, point);
     Solution solution = to_solution(run_.problem, std::move(point), claim);
-    const Check check = verify(run_.problem, solution, claim, tolerance_, run_.compact.patterns());
-    if (claim != Claim::solution && check.status == Status::stalled) return false;
+    Check check = verify(run_.problem, solution, claim, tolerance_, run_.compact.patterns());
+    if (claim != Claim::solution && check.status == Status::stalled) {
+      refuted_ = true;
+      return false;
+    }
+    // The best point of a loop that was on its way to a certificate is no answer.
+    if (!prepared_ && refuted_ && check.status == Status::optimal)
+      check.status = Status::near_optimal;
+    if (closest <= tolerance_) run_.remark_barely_infeasible(closest);
     return run_.offer(std::move(solution), check);
   }
 
@@ -261,6 +277,9 @@ class Attempt {
   std::optional<Presolved<Real>> presolved_;
   std::optional<Prepared<Real>> prepared_;
   bool started_ = false;
+  bool refuted_ = false;
+  double certificate_error_ = 1;
+  Sides<double> closest_{1, 1};  // the least infeasibility so far
 };
 
 }  // namespace
@@ -269,6 +288,10 @@ AttemptReport attempt(Run& run, const Approach& approach) {
   return with_precision(approach.bits, [&]<class Real>() {
     return Attempt<Real>(run, approach, true).solve(approach);
   });
+}
+
+double verification_bytes(const Problem& problem, int bits) {
+  return with_precision(bits, [&]<class Real>() { return fixed_bytes<Real>(problem); });
 }
 
 PlanSummary plan_attempt(Run& run, const Approach& approach) {

@@ -34,10 +34,15 @@ struct AttemptReport {
   bool reduced_a_face = false;
   Sides<bool> diverged{false, false};  // in the user's terms
   std::optional<Resumption> resumption;
+  bool refuted = false;          // the loop or presolve had a certificate that verify() turned down
+  double certificate_error = 0;  // the decimal logarithm of the loop's best, or 0
 };
 
 /// Offers its answer, or its best iterate, to `run`.
 AttemptReport attempt(Run& run, const Approach& approach);
+
+/// The memory that holding and verifying a solution takes.
+double verification_bytes(const Problem& problem, int bits);
 
 PlanSummary plan_attempt(Run& run, const Approach& approach);
 

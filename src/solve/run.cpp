@@ -96,6 +96,14 @@ bool Run::offer(Solution solution, const Check& check) {
   return answered_;
 }
 
+void Run::remark_barely_infeasible(double distance) {
+  result_.advice = fmt::format(
+      "Some points miss the constraints by only {:.0e}. The problem is weakly infeasible, or "
+      "nearly "
+      "so, or badly scaled: a tiny change of the data may make it feasible.",
+      distance);
+}
+
 Result Run::finish(int bits, Method method, const std::string& advice) {
   if (!answered_) {
     result_.advice = advice;

@@ -29,6 +29,9 @@ class Run {
   /// Keeps the solution if it is the best so far. True if it is a definite answer.
   bool offer(Solution solution, const Check& check);
 
+  /// Goes with a certificate for a side that some iterate missed by only this relative distance.
+  void remark_barely_infeasible(double distance);
+
   /// The decimal logarithm of the best solution's largest error.
   [[nodiscard]] double best_error() const { return best_error_; }
   [[nodiscard]] bool is_over() const { return answered_ || limit_.has_value(); }

@@ -117,6 +117,7 @@ Check check(const Problem& problem, const Solution& solution, const Options& opt
     const Number tolerance = tolerance_of(options);
     const int bits = precision_bits(options.precision).value_or(checking_bits(solution, tolerance));
     const Compact compact(problem, solution);
+    require_memory(verification_bytes(compact.problem(), bits), usable_memory(options));
     const Solution adopted = compact.changes(solution) ? compact.adopt(solution) : Solution();
     return with_precision(bits, [&]<class Real>() {
       const auto judge = [&](Claim claim) {

@@ -115,7 +115,10 @@ bool Strategy::advance(AttemptReport last) {
 
 bool Strategy::choose_next() {
   const bool resumed = std::exchange(approach_.resumption, std::nullopt).has_value();
-  const bool gained = run_.best_error() < std::exchange(error_before_, run_.best_error()) - 1;
+  // Towards weak infeasibility the errors stay as they are, and only the certificate improves.
+  const bool gained = run_.best_error() < std::exchange(error_before_, run_.best_error()) - 1 ||
+                      last_.certificate_error < certificate_before_ - 1;
+  certificate_before_ = std::min(certificate_before_, last_.certificate_error);
   const bool starved = least_bits(run_.tolerance) > approach_.bits;
   const auto again = [&](std::string_view why) {
     run_.note(std::string(why));
@@ -135,7 +138,9 @@ bool Strategy::choose_next() {
   }
   const bool blames_presolve = last_.ending == Ending::unverified && last_.presolved;
   if (!starved && !resumed && (blames_presolve || last_.reduced_a_face)) {
-    approach_.balanced = last_.reduced_a_face;
+    // A certificate needs iterates that grow, which balanced steps are meant to prevent.
+    face_refuted_ = last_.reduced_a_face && last_.refuted;
+    approach_.balanced = last_.reduced_a_face && !face_refuted_;
     (last_.reduced_a_face ? approach_.facial_reduction : approach_.presolve) = false;
     return again(last_.reduced_a_face ? "No answer; starting again without facial reduction."
                                       : "Verification failed; solving without presolve.");
@@ -167,7 +172,7 @@ bool Strategy::choose_next() {
   // Undoing a facial reduction needs digits, so it gets another chance, unless that would waste
   // an iterate that is nearly there.
   const bool nearly = run_.best_error() < decimal_exponent(run_.tolerance) / 2;
-  if (!approach_.facial_reduction && !nearly) {
+  if (!approach_.facial_reduction && !nearly && !face_refuted_) {
     approach_.facial_reduction = true;
   } else {
     approach_.resumption = std::move(last_.resumption);
@@ -181,7 +186,11 @@ bool Strategy::choose_next() {
 
 std::string Strategy::advice() const {
   std::string text;
-  if (last_.diverged[primal] || last_.diverged[dual]) {
+  if (face_refuted_ || last_.refuted) {
+    text =
+        "The problem is probably infeasible or unbounded, perhaps only weakly: a certificate was "
+        "found, but it was not accurate enough on the data as given. ";
+  } else if (last_.diverged[primal] || last_.diverged[dual]) {
     text = fmt::format(
         "The {} grew without bound, so the {} probably has no interior point: the optimum may not "
         "be attained, or the problem may be weakly infeasible. Bounding the variables or removing "

@@ -36,6 +36,8 @@ class Strategy {
   double work_ = 0;  // so far, in flops of a double gemm
   int fruitless_ = 0;
   double error_before_ = std::numeric_limits<double>::infinity();
+  double certificate_before_ = 0;
+  bool face_refuted_ = false;  // the reduced problem is infeasible, which undoing could not show
   bool tried_bolder_ = false;
   std::optional<int> declined_;  // a precision that would have cost too much
 };

@@ -14,6 +14,9 @@ namespace {
 constexpr int geometric_passes = 12;
 /// Keeps products of factors, data and their squares within the range of a double.
 constexpr double largest_exponent = 200;
+/// A row's factor times a column's is a product of four roots. It must be exact in a double, or a
+/// certificate that rests on more digits than a double's would be spoilt by the scaling itself.
+constexpr int root_bits = 13;
 
 /// The base-2 exponents of one side's factors. A coordinate's is the mean of those of two nodes: of
 /// its row and its column in a matrix, else twice its own, which a second-order cone shares.
@@ -70,10 +73,16 @@ class Exponents {
     }
   }
 
-  std::vector<double> factors() {
-    for (double& e : exponent_) e = std::clamp(e, -largest_exponent, largest_exponent);
+  [[nodiscard]] std::vector<double> factors() const {
+    std::vector<double> roots;
+    for (const double e : exponent_) {
+      const double root = std::exp2(std::clamp(e, -largest_exponent, largest_exponent) / 2);
+      const int shift = root_bits - 1 - std::ilogb(root);
+      roots.push_back(std::ldexp(std::round(std::ldexp(root, shift)), -shift));
+    }
     std::vector<double> result(extra());
-    for (Index i = 0; i < extra(); ++i) result[i] = std::exp2((*this)(i));
+    for (Index i = 0; i < extra(); ++i)
+      result[i] = roots[nodes_[i].first] * roots[nodes_[i].second];
     return result;
   }
 
