@@ -11,6 +11,8 @@ constexpr double harmful_error = 10;
 constexpr int most_idle = 20;
 constexpr int most_idle_inaccurate = 4;
 constexpr int most_refusals = 8;
+/// A certificate this far within the tolerance does not fail because of the data's units.
+constexpr double worst_scaling = 1e-20;
 /// What a sign of progress must fall to, of its record.
 constexpr double progress_ratio = 0.8;
 /// The DIMACS errors are absolute where data is small: with costs of 10⁻⁹, any feasible point
@@ -22,7 +24,10 @@ constexpr double scaled_allowance = 100;
 template <class Real>
 bool Monitor<Real>::offer_certificate(Side infeasible, const Vectors<Real>& at, const Real& error) {
   if (!(error <= certificate_goal_[infeasible])) return false;
-  ++refusals_;
+  // Badly scaled data asks for more digits, which cost little while each iteration adds some.
+  const bool racing = error < outcome_.certificate_error / 2 &&
+                      error > std::max<Real>(epsilon<Real>(), tolerance_ * worst_scaling);
+  if (refusals_ == 0 || !racing) ++refusals_;
   certificate_goal_[infeasible] = error / 4;
   Point<Real> point = problem_.point(at);
   const auto clear = [](std::vector<Real>& v) { std::fill(v.begin(), v.end(), Real(0)); };
@@ -32,8 +37,15 @@ bool Monitor<Real>::offer_certificate(Side infeasible, const Vectors<Real>& at, 
   } else {
     clear(point.y);
   }
-  return caller_.accept(infeasible == primal ? Claim::primal_infeasible : Claim::dual_infeasible,
-                        std::move(point));
+  if (caller_.accept(infeasible == primal ? Claim::primal_infeasible : Claim::dual_infeasible,
+                     std::move(point))) {
+    outcome_.infeasible = infeasible;
+    return true;
+  }
+  outcome_.refuted = true;
+  // A weak certificate grows slowly, so a higher precision should not have to start again.
+  if (!racing && inaccurate_ == 0) outcome_.centred = problem_.point(at);
+  return false;
 }
 
 template <class Real>
@@ -80,6 +92,11 @@ std::optional<Ending> Monitor<Real>::judge(const Vectors<Real>& at, const Measur
   }
   for (const Side side : both_sides) {
     if (offer_certificate(side, at, now.certificate[side])) return Ending::accepted;
+    const auto lower = [](double& least, const Real& value) {
+      least = std::min(least, static_cast<double>(value));
+    };
+    lower(outcome_.certificate_error, now.certificate[side]);
+    lower(outcome_.infeasibility[side], now.infeasibility[side]);
   }
   if (!go_on) return Ending::stopped;
   if (now.worst() < caller_.handover && inaccurate_ == 0) {
@@ -117,7 +134,10 @@ template <class Real>
 Outcome<Real> Monitor<Real>::finish(Ending ending, const Vectors<Real>& at) {
   const bool failed = ending == Ending::stalled || ending == Ending::inaccurate;
   outcome_.ending = failed && refusals_ > 0 ? Ending::unverified : ending;
-  if (ending == Ending::accepted) return {ending, {}, {}};
+  if (ending == Ending::accepted) {
+    outcome_.best = outcome_.centred = std::nullopt;
+    return std::move(outcome_);
+  }
   if (now_) keep_if_best(at);
   // The data is equilibrated, so an ordinary solution has entries far below this.
   const Real huge(1e6);
@@ -135,7 +155,8 @@ template <class Real>
 template <class Archive>
 void Monitor<Real>::remembered(Archive& archive) {
   archive(goal_, certificate_goal_, refusals_, records_, idle_, accurate_, inaccurate_, best_error_,
-          outcome_.best, outcome_.centred);
+          outcome_.best, outcome_.centred, outcome_.refuted, outcome_.certificate_error,
+          outcome_.infeasibility);
 }
 
 template <class Real>

@@ -33,6 +33,10 @@ struct Outcome {
   std::optional<Point<Real>> centred;  // the last iterate before the directions lost accuracy
   Solver solver = Solver::dense;       // the highest rung used
   Sides<bool> diverged{false, false};  // x, or y, grew without bound
+  bool refuted = false;                // the caller turned a certificate down
+  double certificate_error = 1;        // the least so far
+  Sides<double> infeasibility{1, 1};   // the least so far
+  std::optional<Side> infeasible{};    // by an accepted certificate
 };
 
 template <class Real>

@@ -163,7 +163,8 @@ class DenseSolver final : public LinearSolver<Real> {
   std::vector<Real> penalty_;  // R
   std::vector<Stored> work_;
   Real shift_ = rounding() * (narrow ? 4 : 1);
-  Real complement_shift_ = rounding() * 4;
+  // More equalities than variables are dependent. Their rounding, over the shift, goes into y.
+  Real complement_shift_ = e_ > m_ ? Real(sqrt(rounding())) : Real(rounding() * 4);
 };
 
 }  // namespace

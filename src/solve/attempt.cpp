@@ -147,8 +147,10 @@ class Attempt {
     report.reduced_a_face = presolved_->reduced_a_face();
     report.has_psd = !prepared_->program.cones.schur_cones().empty();
     report.diverged = oriented(outcome.diverged);
-    report.refuted = refuted_;
-    report.certificate_error = std::log10(certificate_error_);
+    report.certificate_error = std::log10(outcome.certificate_error);
+    if (outcome.infeasible && outcome.infeasibility[*outcome.infeasible] <= tolerance_) {
+      run_.remark_barely_infeasible(outcome.infeasibility[*outcome.infeasible]);
+    }
     if (outcome.ending == Ending::accepted) return report;
 
     if (!outcome.best) {
@@ -157,7 +159,9 @@ class Attempt {
       outcome.best = {zeros(prepared_->program.variables()), zeros(rows), zeros(rows)};
     }
     prepared_.reset();
+    refuted_ = outcome.refuted;
     offer(Claim::solution, *std::move(outcome.best));
+    report.refuted = refuted_;
     if (outcome.centred && !run_.is_over()) {
       auto& [x, s, y] = *outcome.centred;
       report.resumption = {
@@ -237,10 +241,6 @@ class Attempt {
     const double sign = negated ? -1 : 1;
     const Sides<Real> objective = oriented(now.objective);
     const Sides<Real> infeasibility = oriented(now.infeasibility);
-    for (const Side side : both_sides) {
-      certificate_error_ = std::min(certificate_error_, static_cast<double>(now.certificate[side]));
-      closest_[side] = std::min(closest_[side], static_cast<double>(now.infeasibility[side]));
-    }
     Iteration record;
     record.primal_objective = sign * static_cast<double>(objective[primal]);
     record.dual_objective = sign * static_cast<double>(objective[dual]);
@@ -254,8 +254,6 @@ class Attempt {
 
   bool offer(Claim claim, Point<Real> point) {
     const Timed timed(run_.watch, Phase::verify);
-    const double closest =
-        claim == Claim::solution ? 1 : closest_[claim == Claim::primal_infeasible ? primal : dual];
     claim = presolved_->undo(claim, point);
     Solution solution = to_solution(run_.problem, std::move(point), claim);
     Check check = verify(run_.problem, solution, claim, tolerance_, run_.compact.patterns());
@@ -266,7 +264,6 @@ class Attempt {
     // The best point of a loop that was on its way to a certificate is no answer.
     if (!prepared_ && refuted_ && check.status == Status::optimal)
       check.status = Status::near_optimal;
-    if (closest <= tolerance_) run_.remark_barely_infeasible(closest);
     return run_.offer(std::move(solution), check);
   }
 
@@ -278,8 +275,6 @@ class Attempt {
   std::optional<Prepared<Real>> prepared_;
   bool started_ = false;
   bool refuted_ = false;
-  double certificate_error_ = 1;
-  Sides<double> closest_{1, 1};  // the least infeasibility so far
 };
 
 }  // namespace

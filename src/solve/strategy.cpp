@@ -18,6 +18,8 @@ constexpr int most_fruitless = 3;
 constexpr double a_little_further = 10;
 constexpr double far_out = 1e4;
 constexpr double digits_from_boldness = 1;
+/// The decimal logarithm of a certificate's error that a feasible problem hardly ever shows.
+constexpr double nearly_a_certificate = -6;
 
 /// The time of a flop at this precision, over that of one in a double gemm.
 double slowdown(int bits) {
@@ -53,7 +55,7 @@ template <class Archive>
 void Strategy::transfer(Archive& archive) {
   Approach& a = approach_;
   archive(a.bits, a.presolve, a.facial_reduction, a.avoid_conversion, a.boldness, a.balanced, work_,
-          fruitless_, error_before_, tried_bolder_);
+          fruitless_, error_before_, tried_bolder_, certificate_before_, face_refuted_);
 }
 
 void Strategy::record() const {
@@ -136,10 +138,12 @@ bool Strategy::choose_next() {
     approach_.avoid_conversion = true;
     return again("No answer from the cliques; starting again without conversion.");
   }
-  const bool blames_presolve = last_.ending == Ending::unverified && last_.presolved;
+  const bool blames_presolve =
+      last_.ending == Ending::unverified && last_.presolved && !face_refuted_;
   if (!starved && !resumed && (blames_presolve || last_.reduced_a_face)) {
     // A certificate needs iterates that grow, which balanced steps are meant to prevent.
-    face_refuted_ = last_.reduced_a_face && last_.refuted;
+    face_refuted_ =
+        last_.reduced_a_face && (last_.refuted || last_.certificate_error < nearly_a_certificate);
     approach_.balanced = last_.reduced_a_face && !face_refuted_;
     (last_.reduced_a_face ? approach_.facial_reduction : approach_.presolve) = false;
     return again(last_.reduced_a_face ? "No answer; starting again without facial reduction."

@@ -14,6 +14,14 @@ namespace {
 /// A gain is believed once it is this many times its own rounding.
 constexpr double significant_gain = 16;
 
+/// Whether a coefficient fills a double, and so has probably been rounded to one.
+bool looks_rounded(double value) {
+  constexpr int exact_bits = 40;
+  int exponent = 0;
+  const double digits = std::ldexp(std::frexp(value, &exponent), exact_bits);
+  return digits != std::trunc(digits);
+}
+
 template <class Real>
 using RayError = std::optional<Measured<Real>>;
 
@@ -52,8 +60,9 @@ Measured<Real> norm(const Sums<Real>& sums) {
 /// The fall of a linear function along a ray.
 template <class Real>
 struct Gain {
+  Real data_rounding;  // the relative error of a coefficient that looks rounded
   Real value{0};
-  Real magnitude{0};  // of all its terms
+  Real rounding{0};
   /// The largest scaled coefficient among the terms that gain, and among those that lose. A loose
   /// bound of 10²⁰ is one that loses, and must not count as the size of b.
   Real gaining_unit{0};
@@ -63,13 +72,12 @@ struct Gain {
     const Real term = -coefficient * entry;
     if (term == 0) return;
     value += term;
-    magnitude += abs(term);
+    rounding += abs(term) *
+                (looks_rounded(static_cast<double>(coefficient)) ? data_rounding : epsilon<Real>());
     Real& unit = term > 0 ? gaining_unit : losing_unit;
     unit = std::max<Real>(unit, abs(coefficient) * factor);
   }
-  [[nodiscard]] bool is_positive() const {
-    return value > significant_gain * epsilon<Real>() * magnitude;
-  }
+  [[nodiscard]] bool is_positive() const { return value > significant_gain * rounding; }
 };
 
 template <class Real>
@@ -86,8 +94,9 @@ class DualRay {
     }
   }
 
-  [[nodiscard]] RayError<Real> error(const Units& units, bool normalised) const {
-    Gain<Real> gain;
+  [[nodiscard]] RayError<Real> error(const Units& units, bool normalised,
+                                     const Real& data_rounding) const {
+    Gain<Real> gain{data_rounding};
     for_each_listed<Real>(problem_.b, [&](Index i, const Real& b) {
       gain.add(b, units.row[i], static_cast<double>(multiplicity_[i]) * y_[i]);
     });
@@ -138,10 +147,11 @@ class PrimalRay {
   PrimalRay(const Problem& problem, const Solution& solution, Patterns patterns)
       : problem_(problem), patterns_(patterns), x_(solution.x, problem.variable_count()) {}
 
-  [[nodiscard]] RayError<Real> error(const Units& units, bool normalised) const {
+  [[nodiscard]] RayError<Real> error(const Units& units, bool normalised,
+                                     const Real& data_rounding) const {
     const Real length = largest_magnitude<Real>(divided(x_.span(), units.column, Real(1)));
     if (!(length > 0)) return std::nullopt;
-    Gain<Real> gain;
+    Gain<Real> gain{data_rounding};
     for_each_listed<Real>(problem_.c, [&](Index k, const Real& c) {
       gain.add(objective_sign(problem_) * c, units.column[k], x_[k] / length);
     });
@@ -214,9 +224,14 @@ struct Verdict {
 template <class Real, class Ray>
 Verdict judge(const Problem& problem, const Ray& ray, Claim claim, const Real& tolerance,
               Patterns patterns) {
-  RayError<Real> error = ray.error(Units::given(problem), false);
+  // In exact arithmetic, dependent equalities whose right sides were rounded have no solution.
+  // Only a tolerance beyond a double's digits says that the data is meant so exactly.
+  const Real data_rounding =
+      tolerance > epsilon<double>() ? Real(epsilon<double>()) : epsilon<Real>();
+  RayError<Real> error = ray.error(Units::given(problem), false, data_rounding);
   if (error && error->within(tolerance)) {
-    const RayError<Real> second = ray.error(Units::equilibrated(problem, claim, patterns), true);
+    const RayError<Real> second =
+        ray.error(Units::equilibrated(problem, claim, patterns), true, data_rounding);
     if (!second) return {};
     error->take_worse(*second);
   }
