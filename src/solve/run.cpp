@@ -112,7 +112,7 @@ Result Run::finish(int bits, Method method, const std::string& advice) {
           checkpoint ? "The solve was stopped; run it again to resume from the checkpoint."
                      : "The solve was stopped; pass its solution as the initial point to go on.";
     } else if (limit_) {
-      result_.advice = fmt::format(
+      result_.advice += fmt::format(
           "The limit came first. Raise {}, or pass this solution as the initial point to go on.",
           limit_ == Status::time_limit ? "--time-limit" : "--max-iterations");
     }

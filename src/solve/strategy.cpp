@@ -20,6 +20,8 @@ constexpr double far_out = 1e4;
 constexpr double digits_from_boldness = 1;
 /// The decimal logarithm of a certificate's error that a feasible problem hardly ever shows.
 constexpr double nearly_a_certificate = -6;
+/// A certificate that fails with this many digits to spare will not pass with more.
+constexpr double spare_certificate_digits = 10;
 
 /// The time of a flop at this precision, over that of one in a double gemm.
 double slowdown(int bits) {
@@ -118,6 +120,8 @@ bool Strategy::advance(AttemptReport last) {
 bool Strategy::choose_next() {
   const bool resumed = std::exchange(approach_.resumption, std::nullopt).has_value();
   // Towards weak infeasibility the errors stay as they are, and only the certificate improves.
+  last_.certificate_error = std::max(last_.certificate_error,
+                                     decimal_exponent(run_.tolerance) - spare_certificate_digits);
   const bool gained = run_.best_error() < std::exchange(error_before_, run_.best_error()) - 1 ||
                       last_.certificate_error < certificate_before_ - 1;
   certificate_before_ = std::min(certificate_before_, last_.certificate_error);
@@ -194,7 +198,7 @@ std::string Strategy::advice() const {
     text =
         "The problem is probably infeasible or unbounded, perhaps only weakly: a certificate was "
         "found, but it was not accurate enough on the data as given. ";
-  } else if (last_.diverged[primal] || last_.diverged[dual]) {
+  } else if (!run_.is_over() && (last_.diverged[primal] || last_.diverged[dual])) {
     text = fmt::format(
         "The {} grew without bound, so the {} probably has no interior point: the optimum may not "
         "be attained, or the problem may be weakly infeasible. Bounding the variables or removing "
@@ -202,6 +206,7 @@ std::string Strategy::advice() const {
         last_.diverged[primal] ? "variables" : "multipliers",
         last_.diverged[primal] ? "dual" : "primal");
   }
+  if (run_.is_over()) return text;  // the limit that ended it has advice of its own
   if (last_.method.linear_solver == solver_name(Solver::matrix_free)) {
     return text +
            "Without memory for the Schur complement, this is as far as conjugate gradients "

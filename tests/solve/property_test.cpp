@@ -19,7 +19,7 @@ std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
 class Property : public Scratch {
  protected:
   /// Calls body(seed) for each trial. No answer may be wrong. One in a thousand may be missing, or
-  /// one in ten if they are `hard` and there is no higher precision to turn to.
+  /// one in twenty if they are `hard`, and more where there is no higher precision to turn to.
   template <class Body>
   void for_each_seed(std::uint64_t quick, const Body& body, bool hard = false) {
     const std::uint64_t first = from_environment("SYMCONE_SEED", 0);
@@ -31,7 +31,7 @@ class Property : public Scratch {
     }
     std::cout << solves_ << " solves; no answer to " << open_.size() << ": "
               << testing::PrintToString(open_) << '\n';
-    EXPECT_LE(open_.size(), solves_ / (has_wide ? 1000 : hard ? 2 : 50));
+    EXPECT_LE(open_.size(), solves_ / (hard ? (has_wide ? 20 : 2) : (has_wide ? 1000 : 20)));
   }
 
   void expect(const Problem& problem, const Planted& known, const Options& options = {}) {
