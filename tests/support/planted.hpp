@@ -184,6 +184,8 @@ class Planter {
           v[0] = (v[0] + v[1]) / std::numbers::sqrt2;
           v[1] = v[0] - std::numbers::sqrt2 * v[1];
         }
+        // Rounding must not put a zero outside its cone: scaled up, that is another problem.
+        for (double& value : v) value = std::abs(value) < 1e-14 ? 0 : value;
         all->insert(all->end(), v.begin(), v.end());
       }
     });
