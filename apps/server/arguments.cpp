@@ -73,35 +73,31 @@ void declare_submit(CLI::App& command, Submission& submission) {
     return command.add_option(flag, value, help)->type_name(kind)->take_last();
   };
   auto& parameters = submission.parameters;
-  CLI::Option* const fetch =
-      text("--fetch", submission.fetch, "JOB", "Follow an earlier job in place of a FILE");
+  text("--fetch", submission.fetch, "JOB", "Follow an earlier job in place of a FILE");
   const auto parameter = [&](const std::string& name, const std::string& help) {
     const auto store = [&parameters, name](const std::string& value) {
       parameters.emplace(name, value);
     };
     return command.add_option_function<std::string>(flag_of(name), store, help)
         ->type_name("VALUE")
-        ->take_last()
-        ->excludes(fetch);
+        ->take_last();
   };
-  text("FILE", submission.problem, "", "A problem, as for solve")->excludes(fetch);
+  text("FILE", submission.problem, "", "A problem, as for solve");
   text("--server", submission.server, "URL", "The server; a token goes in SYMCONE_TOKEN")
       ->envname("SYMCONE_SERVER")
       ->required();
-  command.add_flag("--detach", submission.detach, "Print the job's name and return at once")
-      ->excludes(fetch);
+  command.add_flag("--detach", submission.detach, "Print the job's name and return at once");
   text("--solution", submission.solution, "FILE", "Write the solution: .json, .sol or .mat");
   text("--json", submission.json, "FILE", "Write the report as JSON; - is standard output")
       ->excludes("--detach");
-  text("--initial", submission.initial, "FILE", "Start from this solution")->excludes(fetch);
+  text("--initial", submission.initial, "FILE", "Start from this solution");
   const auto store_weights = [&parameters](const CLI::results_t& weights) {
     for (const std::string& weight : weights) parameters.emplace("logdet", weight);
     return true;
   };
   command.add_option("--logdet", store_weights, "Reward W log det of block B; repeatable")
       ->type_name("B=W")
-      ->take_all()
-      ->excludes(fetch);
+      ->take_all();
   parameter("ranks", "The number of MPI ranks, on a server with Slurm");
   command.add_flag("-q,--quiet", submission.quiet, "Print no log");
   command.add_flag_callback(

@@ -160,6 +160,10 @@ int submit(const Submission& submission) {
   if (fetches ? !is_job_id(submission.fetch) : submission.problem.empty()) {
     throw Error("expected a FILE, or --fetch with the name that --detach printed");
   }
+  if (fetches && (!submission.problem.empty() || !submission.initial.empty() ||
+                  !submission.parameters.empty() || submission.detach)) {
+    throw Error("--fetch takes no FILE, and of the other flags only --solution, --json and -q");
+  }
   check_outputs(submission);
   Connection server(submission.server);
   json job = fetches ? server.parse(server.get('/' + submission.fetch)) : send(server, submission);

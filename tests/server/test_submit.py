@@ -66,6 +66,7 @@ def test_exit_codes_and_messages(serve, tmp_path, slow):
     assert_refused(submit(server, tmp_path / "absent"), "absent")
     assert_refused(submit(server, MAXCUT, "--solution", tmp_path / "no/x.sol"), "cannot write")
     assert_refused(submit(server), "FILE")
+    assert_refused(submit(server, "--fetch", "0" * 16, "--tol", 0.1), "--fetch takes no")
     assert len(server.get("jobs")["jobs"]) == 2
     server.stop()
     assert_refused(submit(server, MAXCUT), "cannot reach")
