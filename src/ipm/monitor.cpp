@@ -5,8 +5,6 @@
 namespace symcone {
 namespace {
 
-/// A direction whose error is this many times the allowance does more harm than good.
-constexpr double harmful_error = 10;
 /// Iterations without progress before giving up, with accurate directions and without.
 constexpr int most_idle = 20;
 constexpr int most_idle_inaccurate = 4;

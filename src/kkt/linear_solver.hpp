@@ -45,7 +45,7 @@ struct SystemParts {
   Watch& watch;
 };
 
-template <class Real>
+template <class Real, class Stored = Real>
 class SparseSystem;
 
 /// Takes the columns of M from `first` on, without the rows above that. Threads may call it at
@@ -66,5 +66,9 @@ std::unique_ptr<LinearSolver<Real>> make_dense_solver(const SystemParts<Real>& p
 template <class Real>
 std::unique_ptr<LinearSolver<Real>> make_sparse_solver(const SystemParts<Real>& parts,
                                                        FormSparse<Real> form = {});
+/// The same, formed and factored in double-double. Null unless Real is double and the build has
+/// both.
+template <class Real>
+std::unique_ptr<LinearSolver<Real>> make_wide_sparse_solver(const SystemParts<Real>& parts);
 
 }  // namespace symcone

@@ -83,6 +83,19 @@ bool NewtonSystem<Real>::climb() {
   return factor();
 }
 
+/// The rounding errors of a Schur cone arise as it forms its part, where no factor can mend them.
+template <class Real>
+bool NewtonSystem<Real>::widen() {
+  if (!plan_.may_widen || solver() != Solver::sparse || schur_.has_schur_cones() || backend_ ||
+      std::exchange(widened_, true)) {
+    return false;
+  }
+  solver_.reset();
+  solver_ = make_wide_sparse_solver<Real>({program_, rows_, schur_, plan_, watch_});
+  watch_.widened = watch_.widened || solver_;
+  return factor();
+}
+
 template <class Real>
 void NewtonSystem<Real>::multiply(const Vector& v, Vector& out) {
   const Index m = program_.variables();
@@ -260,7 +273,11 @@ double NewtonSystem<Real>::solve(const Target<Real>& target, const Vectors<Real>
     error = measure_error(residuals, step);
   }
   if (error > 1) trusted_ = false;
-  return rough && error < rough_slack ? error : refine(residuals, error, step);
+  if (rough && error < rough_slack) return error;
+  error = refine(residuals, error, step);
+  if (!rough && error > harmful_error && widen())
+    return solve(target, at, residuals, allowed, rough, step);
+  return error;
 }
 
 #define INSTANTIATE(Real)                                                             \

@@ -12,6 +12,9 @@
 
 namespace symcone {
 
+/// A direction whose error is this many times the allowance does more harm than good.
+constexpr double harmful_error = 10;
+
 template <class Real>
 struct Residuals {
   std::vector<Real> primal;  // per coordinate
@@ -51,6 +54,7 @@ class NewtonSystem {
 
   bool factor();
   bool climb();
+  bool widen();
   void set_right_hand_side(const Residuals<Real>& residuals);
   void multiply(const Vector& v, Vector& out);
   void solve_reduced(bool checked);
@@ -69,7 +73,8 @@ class NewtonSystem {
   Krylov<Real> krylov_;
   std::size_t rung_ = 0;
   bool outgrown_ = false;  // the rung took so many steps that the next iteration should climb
-  bool trusted_ = true;    // the factor alone was accurate enough last time
+  bool widened_ = false;
+  bool trusted_ = true;  // the factor alone was accurate enough last time
 
   Vector right_, solution_, weight_;  // over the variables, then the border
   Vector g_, change_, image_;         // per coordinate

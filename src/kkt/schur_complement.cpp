@@ -44,19 +44,7 @@ void SchurComplement<Real>::update() {
 
 template <class Real>
 void SchurComplement<Real>::add_columns(Index first, View<Real> panel) const {
-  const SparseMatrix<Real>& p = program_.p;
-  const SparseMatrix<Real>& b = rows_.rows();
-  for (Index j = first; j < first + panel.cols; ++j) {
-    Real* column = panel.column(j - first);
-    for (Index e = p.start[j + 1] - 1; e >= p.start[j] && p.index[e] >= j; --e) {
-      column[p.index[e]] += p.value[e];
-    }
-    rows_.for_column(j, [&](Index t, Index place) {
-      if (plan_.roles[t] != Role::folded) return;
-      const Real factor = b.value[place] * fold_weights_[t];
-      for (Index e = place; e < b.start[t + 1]; ++e) column[b.index[e]] += factor * b.value[e];
-    });
-  }
+  for (Index c = 0; c < panel.cols; ++c) add_sparse_column(first + c, panel.column(c));
 
   if (const Index count = dense_rows_.cols(); count > 0) {
     const Scratch<Real> weighted(panel.cols, count);

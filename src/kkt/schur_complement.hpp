@@ -21,6 +21,20 @@ class SchurComplement {
   /// Adds the columns [first, first + panel.cols) of the lower triangle to `panel`, whose rows are
   /// all the variables. Safe to call on several threads at once.
   void add_columns(Index first, View<Real> panel) const;
+  /// Of those, the part of P and of the terms that are folded entry by entry, summed in any scalar.
+  template <class Sum>
+  void add_sparse_column(Index j, Sum* column) const {
+    const SparseMatrix<Real>& p = program_.p;
+    const SparseMatrix<Real>& b = rows_.rows();
+    for (Index e = p.start[j + 1] - 1; e >= p.start[j] && p.index[e] >= j; --e) {
+      column[p.index[e]] += p.value[e];
+    }
+    rows_.for_column(j, [&](Index t, Index place) {
+      if (plan_.roles[t] != Role::folded) return;
+      const Sum factor = Sum(b.value[place]) * fold_weights_[t];
+      for (Index e = place; e < b.start[t + 1]; ++e) column[b.index[e]] += factor * b.value[e];
+    });
+  }
   [[nodiscard]] std::vector<Real> diagonal() const;
 
   /// Of the lower triangle of [M, Eᵀ; E, −D].

@@ -1,13 +1,15 @@
-// A sparse LDLᵀ of the whole system.
+// A sparse LDLᵀ of the whole system. In a wider scalar than the iterate's, it keeps the small terms
+// that folding loses beside the huge ones.
 #include "kkt/sparse_system.hpp"
 
 namespace symcone {
 namespace {
 
-template <class Real>
+template <class Real, class Stored>
 class SparseSolver final : public LinearSolver<Real> {
  public:
-  SparseSolver(const SystemParts<Real>& parts, FormSparse<Real> form)
+  SparseSolver(const SystemParts<Real>& parts,
+               std::function<void(SparseSystem<Real, Stored>&)> form)
       : parts_(parts),
         form_(std::move(form)),
         system_(parts),
@@ -24,13 +26,22 @@ class SparseSolver final : public LinearSolver<Real> {
     });
   }
 
-  void solve(std::vector<Real>& v) override { ldl_.solve(v); }
+  void solve(std::vector<Real>& v) override {
+    if constexpr (std::is_same_v<Real, Stored>) {
+      ldl_.solve(v);
+    } else {
+      work_.assign(v.begin(), v.end());
+      ldl_.solve(work_);
+      for (std::size_t i = 0; i < v.size(); ++i) v[i] = static_cast<Real>(work_[i]);
+    }
+  }
 
  private:
   SystemParts<Real> parts_;
-  FormSparse<Real> form_;
-  SparseSystem<Real> system_;
-  SparseLdl<Real> ldl_;
+  std::function<void(SparseSystem<Real, Stored>&)> form_;
+  SparseSystem<Real, Stored> system_;
+  SparseLdl<Stored> ldl_;
+  std::vector<Stored> work_;
 };
 
 }  // namespace
@@ -38,12 +49,24 @@ class SparseSolver final : public LinearSolver<Real> {
 template <class Real>
 std::unique_ptr<LinearSolver<Real>> make_sparse_solver(const SystemParts<Real>& parts,
                                                        FormSparse<Real> form) {
-  return std::make_unique<SparseSolver<Real>>(parts, std::move(form));
+  return std::make_unique<SparseSolver<Real, Real>>(parts, std::move(form));
+}
+
+template <class Real>
+std::unique_ptr<LinearSolver<Real>> make_wide_sparse_solver(
+    [[maybe_unused]] const SystemParts<Real>& parts) {
+#ifdef SYMCONE_HAS_MPFR
+  if constexpr (std::is_same_v<Real, double>) {
+    return std::make_unique<SparseSolver<double, DoubleDouble>>(parts, nullptr);
+  }
+#endif
+  return nullptr;
 }
 
 #define INSTANTIATE(Real)                                                                   \
   template std::unique_ptr<LinearSolver<Real>> make_sparse_solver(const SystemParts<Real>&, \
-                                                                  FormSparse<Real>);
+                                                                  FormSparse<Real>);        \
+  template std::unique_ptr<LinearSolver<Real>> make_wide_sparse_solver(const SystemParts<Real>&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

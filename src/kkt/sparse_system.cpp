@@ -20,8 +20,8 @@ constexpr double replaced_share = 1e-4;
 
 }  // namespace
 
-template <class Real>
-SparseSystem<Real>::SparseSystem(const SystemParts<Real>& parts)
+template <class Real, class Stored>
+SparseSystem<Real, Stored>::SparseSystem(const SystemParts<Real>& parts)
     : parts_(parts),
       lower_(parts.plan.pattern),
       m_(parts.schur.order()),
@@ -39,19 +39,19 @@ SparseSystem<Real>::SparseSystem(const SystemParts<Real>& parts)
   }
 }
 
-template <class Real>
-bool SparseSystem<Real>::stiffen_until(const std::function<bool(bool)>& attempt) {
+template <class Real, class Stored>
+bool SparseSystem<Real, Stored>::stiffen_until(const std::function<bool(bool)>& attempt) {
   for (strength_ = std::max(1.0, strength_ / relaxation);; strength_ *= stiffening) {
     const bool final = strength_ >= most_strength;
     if (const bool done = attempt(final); done || final) return done;
   }
 }
 
-template <class Real>
-void SparseSystem<Real>::form(Index first, Index last) {
+template <class Real, class Stored>
+void SparseSystem<Real, Stored>::form(Index first, Index last) {
   const double cost = parts_.program.cones.costs().schur;
   const Timed timed(parts_.watch, Phase::schur, parts_.program.cones.costs().schur_flops);
-  const double work = flop_weight<Real> * (cost / Rates<Real>::plain + 3.0 * lower_.nonzeros());
+  const double work = flop_weight<Stored> * (cost / Rates<Real>::plain + 3.0 * lower_.nonzeros());
   const Index grain = width_ > 1 ? width_ : 256;
   last = std::min(last, m_);
   const Index tasks = (last - first + grain - 1) / grain;
@@ -60,18 +60,22 @@ void SparseSystem<Real>::form(Index first, Index last) {
     const Index end = std::min(last, first + (task + 1) * grain);
     for (Index j = first + task * grain; j < end; j += width_) {
       const auto panel = panels_[worker].view().block(0, 0, m_, std::min(width_, end - j));
-      parts_.schur.add_columns(j, panel);
+      if constexpr (std::is_same_v<Real, Stored>) {
+        parts_.schur.add_columns(j, panel);
+      } else {
+        parts_.schur.add_sparse_column(j, panel.data);
+      }
       for (Index c = 0; c < panel.cols; ++c) gather(j + c, panel.column(c));
     }
   });
 }
 
 /// Leaves `column` zero.
-template <class Real>
-void SparseSystem<Real>::gather(Index j, Real* column) {
+template <class Real, class Stored>
+void SparseSystem<Real, Stored>::gather(Index j, Stored* column) {
   Index e = lower_.start[j];
   for (; e < lower_.start[j + 1] && lower_.index[e] < m_; ++e) {
-    values_[e] = std::exchange(column[lower_.index[e]], Real(0));
+    values_[e] = std::exchange(column[lower_.index[e]], Stored(0));
   }
   if (e == lower_.start[j + 1]) return;
   parts_.rows.for_column(j, [&](Index t, Index place) {
@@ -79,31 +83,34 @@ void SparseSystem<Real>::gather(Index j, Real* column) {
   });
 }
 
-template <class Real>
-void SparseSystem<Real>::regularise(Index first, Index last) {
-  const Real eps = epsilon<Real>();
-  const Real root = sqrt(eps);
+template <class Real, class Stored>
+void SparseSystem<Real, Stored>::regularise(Index first, Index last) {
+  const Stored eps = epsilon<Stored>();
+  const Stored root = sqrt(eps);
   const bool bordered = !parts_.plan.border.empty();
-  const Real primal_shift = root * least_primal_shift * strength_;
-  const Real dual_shift = root * least_dual_shift * strength_;
-  const Real relative = eps * least_relative_shift * strength_;
+  const Stored primal_shift = root * least_primal_shift * strength_;
+  const Stored dual_shift = root * least_dual_shift * strength_;
+  const Stored relative = eps * least_relative_shift * strength_;
   for_each_index<Real>(last - first, [&](Index k) {
     const Index j = first + k;
-    Real& diagonal = values_[lower_.start[j]];
+    Stored& diagonal = values_[lower_.start[j]];
     if (j < m_) {
       diagonal += relative * diagonal;
       if (lower_.index[lower_.start[j + 1] - 1] >= m_ || diagonal == 0) diagonal += primal_shift;
     } else {
       const Real& d = parts_.program.terms.d[parts_.plan.border[j - m_]];
-      diagonal = d < 0 ? -d : -std::max<Real>(d, dual_shift);
+      diagonal = d < 0 ? -d : -std::max<Stored>(d, dual_shift);
     }
     least_[j] = abs(diagonal) * eps;
     replacement_[j] =
-        std::max<Real>(abs(diagonal) * replaced_share, bordered ? 100 * root : Real(0));
+        std::max<Stored>(abs(diagonal) * replaced_share, bordered ? 100 * root : Stored(0));
   });
 }
 
 #define INSTANTIATE(Real) template class SparseSystem<Real>;
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
+#ifdef SYMCONE_HAS_MPFR
+template class SparseSystem<double, DoubleDouble>;
+#endif
 
 }  // namespace symcone

@@ -7,7 +7,8 @@
 
 namespace symcone {
 
-template <class Real>
+/// Stored may be wider than Real if there are no Schur cones.
+template <class Real, class Stored>
 class SparseSystem {
  public:
   explicit SparseSystem(const SystemParts<Real>& parts);
@@ -21,24 +22,24 @@ class SparseSystem {
   bool stiffen_until(const std::function<bool(bool)>& attempt);
 
   [[nodiscard]] Index order() const { return lower_.cols(); }
-  [[nodiscard]] std::span<Real> values(Index first, Index last) {
+  [[nodiscard]] std::span<Stored> values(Index first, Index last) {
     return {values_.data() + lower_.start[first], values_.data() + lower_.start[last]};
   }
-  [[nodiscard]] PivotRule<Real> pivot_rule() const { return {sign_, least_, replacement_}; }
+  [[nodiscard]] PivotRule<Stored> pivot_rule() const { return {sign_, least_, replacement_}; }
 
  private:
-  void gather(Index j, Real* column);
+  void gather(Index j, Stored* column);
 
   SystemParts<Real> parts_;
   const SparsePattern& lower_;
   Index m_;
   Index width_ = 1;
   double strength_ = 1;  // of the regularisation
-  AlignedVector<Real> values_;
+  AlignedVector<Stored> values_;
   std::vector<std::int8_t> sign_;
-  std::vector<Real> least_;
-  std::vector<Real> replacement_;
-  std::vector<Matrix<Real>> panels_;  // per thread
+  std::vector<Stored> least_;
+  std::vector<Stored> replacement_;
+  std::vector<Matrix<Stored>> panels_;  // per thread
 };
 
 }  // namespace symcone

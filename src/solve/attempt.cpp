@@ -82,7 +82,10 @@ class Attempt {
     direction_ = asked == Direction::automatic ? Direction::hkm : asked;
     prepared_.emplace(std::move(presolved_->form()), direction_, run.memory - fixed_,
                       run.setting.backends);
-    if (must_fit) require_memory(fixed_ + prepared_->plan.bytes, run.memory);
+    Plan& plan = prepared_->plan;
+    if (must_fit) require_memory(fixed_ + plan.bytes, run.memory);
+    plan.may_widen =
+        plan.iteration_cost < approach.widest_cost && fixed_ + 2 * plan.bytes <= run.memory;
   }
 
   [[nodiscard]] PlanSummary summary() const {

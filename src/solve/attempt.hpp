@@ -18,7 +18,8 @@ struct Approach {
   bool avoid_conversion = false;
   double boldness = 1;  // these two are those of ipm/path_following.hpp
   bool balanced = false;
-  double handover = 0;  // see ipm/monitor.hpp
+  double handover = 0;     // see ipm/monitor.hpp
+  double widest_cost = 0;  // of an iteration whose Newton system may be factored in double-double
   const Solution* initial = nullptr;
   std::optional<Resumption> resumption;
 };

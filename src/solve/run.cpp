@@ -66,6 +66,10 @@ bool Run::within_time() {
 
 bool Run::report(Iteration record, bool stepped) {
   if (stepped) ++result_.iterations;
+  if (watch.widened && !std::exchange(told_of_widening_, true)) {
+    note(
+        "Precision double no longer suffices for the Newton system; factoring it in precision dd.");
+  }
   // A later attempt's starting point is not an iteration, so its notes wait for the next.
   if (stepped || result_.iterations == 0) {
     record.number = result_.iterations;
@@ -125,7 +129,7 @@ Result Run::finish(int bits, Method method, const std::string& advice) {
   }
   with_precision(
       bits, [&]<class Real>() { compact.publish<Real>(result_.solution, options.multiplier); });
-  result_.precision = precision_name(bits);
+  result_.precision = precision_name(watch.widened ? std::max(bits, double_double_bits) : bits);
   result_.method = std::move(method);
   result_.seconds = seconds();
   return std::move(result_);

@@ -64,6 +64,7 @@ class Run {
   double last_progress_ = 0;
   std::optional<Status> limit_;
   bool answered_ = false;
+  bool told_of_widening_ = false;
   double best_error_ = std::numeric_limits<double>::infinity();
   Result result_;
 };

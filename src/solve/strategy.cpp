@@ -12,6 +12,7 @@ namespace {
 /// two cores, or a multiple of the work so far.
 constexpr double free_work = 6e12;
 constexpr double work_multiple = 10;
+constexpr double typical_resumed_iterations = 8;
 /// Precisions in a row that may fail to gain a digit.
 constexpr int most_fruitless = 3;
 /// Multiples of the usual starting point, and the digits that a larger one can gain.
@@ -91,6 +92,10 @@ void Strategy::use_precision(int bits) {
       automatic_ && bits < std::min(least_bits(run_.tolerance), most_precision_bits);
   approach_.bits = bits;
   approach_.handover = on_the_way ? std::exp2(-bits / 2.0) : 0;
+  const bool widens = automatic_ && bits == double_bits && !on_the_way;
+  const double allowed = run_.options.tol ? std::numeric_limits<double>::infinity() : free_work;
+  approach_.widest_cost =
+      widens ? allowed / (typical_resumed_iterations * slowdown(double_double_bits)) : 0;
 }
 
 std::optional<int> Strategy::next_precision() const {
@@ -170,7 +175,6 @@ bool Strategy::choose_next() {
   fruitless_ = gained || starved ? 0 : fruitless_ + 1;
   const std::optional<int> bits = next_precision();
   if (!bits || fruitless_ >= most_fruitless) return false;
-  constexpr double typical_resumed_iterations = 8;
   const double iterations = last_.resumption ? typical_resumed_iterations : last_.iterations + 10;
   if (!automatic_ || !affordable(*bits, iterations)) {
     declined_ = bits;
