@@ -181,3 +181,19 @@ def test_high_precision():
         assert abs(result.exact(Decimal).primal_objective - Decimal(10).sqrt() / 3) < 1e-48
     assert abs(cone.unpack(result.exact(Fraction).s)[1, 0] - Fraction(1, 3)) < 1e-48
     assert symcone.check(problem, result, tol="1e-49").status == "optimal"
+
+
+def test_a_huge_block_can_stay_on_its_pattern():
+    n = 4000  # max-cut on a path, whose relaxation cuts every edge
+    diagonal = np.arange(n) * (np.arange(n) + 3) // 2
+    size = n * (n + 1) // 2
+    a = sparse.coo_array((np.ones(n), (diagonal, np.arange(n))), shape=(size, n))
+    b = np.zeros(size)
+    b[diagonal[1:] - 1] = 1
+    problem = Problem(c=np.ones(n), A=a, b=b, cones=[Cone("psd", n)])
+    result = symcone.solve(problem, multiplier="pattern")
+    assert result.status == Status.OPTIMAL
+    assert result.primal_objective == approx(2 * (n - 1), rel=1e-6)
+    assert len(result.rows) == len(result.y) == len(result.factor) < size / 10
+    assert result.y[np.isin(result.rows, diagonal[1:] - 1)] == approx(-1, abs=1e-3)
+    assert symcone.check(problem, result).status == Status.OPTIMAL
