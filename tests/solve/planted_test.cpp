@@ -1,12 +1,11 @@
 // Whole solves through the public API, on problems whose answers are known by construction.
-#include "support/planted.hpp"
-
 #include <gtest/gtest.h>
 #include <omp.h>
 
 #include <thread>
 
 #include "solve/precision.hpp"
+#include "support/known_problem.hpp"
 #include "symcone/solve.hpp"
 
 namespace symcone::test {
@@ -20,7 +19,7 @@ void expect_optimum(const Result& result, double optimum) {
 }
 
 TEST(Library, CallbackStopsTheSolveAndItsIterateResumesIt) {
-  const Planted planted = plant(61);
+  const KnownProblem planted = known_problem(61);
   const Result cold = solve(planted.problem());
   const int stop = cold.iterations - 2;
   const Result stopped =
@@ -52,7 +51,7 @@ bool identical(const Result& a, const Result& b) {
 }
 
 TEST(Library, ExceptionsFromACallbackPassThroughAndLeaveNoTrace) {
-  const Problem problem = plant(61).problem();
+  const Problem problem = known_problem(61).problem();
   const Result before = solve(problem);
   const int threads = omp_get_max_threads();
   for (int stop = 0; stop < before.iterations; ++stop) {
@@ -68,8 +67,8 @@ TEST(Library, ExceptionsFromACallbackPassThroughAndLeaveNoTrace) {
 }
 
 TEST(Library, ACallbackMaySolveAnotherProblem) {
-  const Problem outer = plant(61).problem();
-  const Planted inner = plant(60);
+  const Problem outer = known_problem(61).problem();
+  const KnownProblem inner = known_problem(60);
   const auto nested = [&](const Iteration& /*now*/) {
     expect_optimum(solve(inner.problem()), inner.optimum);
     return true;
@@ -113,7 +112,7 @@ void for_each_place(const Problem& original, double value, const Visit& visit) {
 }
 
 TEST(Library, NumbersThatAreNotFiniteAreRefused) {
-  const Problem good = plant(0).problem();
+  const Problem good = known_problem(0).problem();
   for (const double bad : {std::nan(""), std::numeric_limits<double>::infinity()}) {
     for_each_place(good, bad, [](const Problem& problem) {
       EXPECT_THROW(solve(problem), Error);
@@ -133,7 +132,7 @@ TEST(Library, ExtremeNumbersGiveAnErrorOrAStatusThatChecks) {
   for (const std::uint64_t seed : {0, 5, 15, 20, 35}) {
     SCOPED_TRACE(seed);
     for (const double value : {1.7e308, -1e300, 1e160, 5e-324}) {
-      for_each_place(plant(seed).problem(), value, [&](const Problem& problem) {
+      for_each_place(known_problem(seed).problem(), value, [&](const Problem& problem) {
         Result result;
         try {
           result = solve(problem, options);

@@ -2,7 +2,7 @@
 // SYMCONE_TRIALS sets the number of problems for each test, and SYMCONE_SEED the first seed.
 #include "io/scratch.hpp"
 #include "solve/precision.hpp"
-#include "support/planted.hpp"
+#include "support/known_problem.hpp"
 #include "symcone/solve.hpp"
 
 namespace symcone::test {
@@ -34,7 +34,7 @@ class Property : public Scratch {
     EXPECT_LE(open_.size(), solves_ / (hard ? (has_wide ? 20 : 2) : (has_wide ? 1000 : 20)));
   }
 
-  void expect(const Problem& problem, const Planted& known, const Options& options = {}) {
+  void expect(const Problem& problem, const KnownProblem& known, const Options& options = {}) {
     const Result result = solve(problem, options);
     ++solves_;
     if (result.status > Status::dual_infeasible) return open_.push_back(seed_);
@@ -44,7 +44,7 @@ class Property : public Scratch {
     EXPECT_NEAR(result.primal_objective->value() / known.unit, known.optimum,
                 1e-4 * (1 + std::abs(known.optimum)));
   }
-  void expect(const Planted& known, const Options& options = {}) {
+  void expect(const KnownProblem& known, const Options& options = {}) {
     expect(known.problem(), known, options);
   }
 
@@ -68,8 +68,8 @@ class Property : public Scratch {
 };
 
 /// The problem with these cones and these variables, in this order.
-Planted selected(const Planted& from, const std::vector<Index>& cones,
-                 const std::vector<Index>& variables) {
+KnownProblem selected(const KnownProblem& from, const std::vector<Index>& cones,
+                      const std::vector<Index>& variables) {
   std::vector<Index> firsts;
   for_each_cone(from.cones, [&](const Cone& /*cone*/, Index first) { firsts.push_back(first); });
   const auto rows_of = [&](const Vec& column) {
@@ -80,7 +80,7 @@ Planted selected(const Planted& from, const std::vector<Index>& cones,
     }
     return rows;
   };
-  Planted to{{}, {}, rows_of(from.b), {}, {}, from.status, from.optimum};
+  KnownProblem to{{}, {}, rows_of(from.b), {}, {}, from.status, from.optimum};
   for (const Index k : cones) to.cones.push_back(from.cones[k]);
   for (const Index j : variables) {
     to.a.push_back(rows_of(from.a[j]));
@@ -105,12 +105,22 @@ Status of_dual(Status status) {
 }
 
 TEST_F(Property, PlantedAnswersAreFound) {
-  for_each_seed(315, [&](std::uint64_t seed) { expect(plant(seed), any_options()); });
+  for_each_seed(315, [&](std::uint64_t seed) { expect(known_problem(seed)); });
+}
+
+// Hard, because dependent equalities then reach the Newton system.
+TEST_F(Property, WithoutPresolve) {
+  const auto body = [&](std::uint64_t seed) {
+    Options options = any_options();
+    options.presolve = false;
+    expect(known_problem(seed), options);
+  };
+  for_each_seed(126, body, true);
 }
 
 TEST_F(Property, Permuting) {
   for_each_seed(63, [&](std::uint64_t seed) {
-    const Planted known = plant(seed);
+    const KnownProblem known = known_problem(seed);
     const auto cones = shuffled(std::ssize(known.cones), 0, random);
     expect(selected(known, cones, shuffled(known.variables(), 0, random)), any_options());
   });
@@ -118,7 +128,7 @@ TEST_F(Property, Permuting) {
 
 TEST_F(Property, Duplicating) {
   for_each_seed(63, [&](std::uint64_t seed) {
-    const Planted known = plant(seed);
+    const KnownProblem known = known_problem(seed);
     const auto cones = shuffled(std::ssize(known.cones), 2, random);
     const auto variables = shuffled(known.variables(), known.is_quadratic() ? 0 : 2, random);
     expect(selected(known, cones, variables), any_options());
@@ -127,7 +137,7 @@ TEST_F(Property, Duplicating) {
 
 TEST_F(Property, Dualising) {
   for_each_seed(63, [&](std::uint64_t seed) {
-    Planted known = plant(seed);
+    KnownProblem known = known_problem(seed);
     if (known.is_quadratic()) return;
     known.status = of_dual(known.status);
     expect(known.dual(), known, any_options());
@@ -136,12 +146,12 @@ TEST_F(Property, Dualising) {
 
 TEST_F(Property, ConvertingBetweenFormats) {
   for_each_seed(40, [&](std::uint64_t seed) {
-    const Planted planted = plant(seed);
+    const KnownProblem planted = known_problem(seed);
     if (planted.is_quadratic()) return;
     for (const std::string name : {"a.dat-s", "a.cbf", "a.mat"}) {
       if (name == "a.mat" && !has_matio()) continue;
       SCOPED_TRACE(name);
-      Planted known = planted;
+      KnownProblem known = planted;
       for (const std::string& note : write_problem(folder / name, known.problem())) {
         if (says(note, "changes sign")) known.optimum = -known.optimum;
         if (says(note, "change places")) known.status = of_dual(known.status);
@@ -154,7 +164,7 @@ TEST_F(Property, ConvertingBetweenFormats) {
 // A second-order cone takes one factor, and a matrix a diagonal congruence.
 TEST_F(Property, ScalingRows) {
   const auto body = [&](std::uint64_t seed) {
-    Planted known = plant(seed);
+    KnownProblem known = known_problem(seed);
     for_each_cone(known.cones, [&](const Cone& cone, Index first) {
       Vec factors(cone.size);
       for (double& factor : factors) factor = any_factor();
@@ -173,7 +183,7 @@ TEST_F(Property, ScalingRows) {
 
 TEST_F(Property, ScalingColumns) {
   const auto body = [&](std::uint64_t seed) {
-    Planted known = plant(seed);
+    KnownProblem known = known_problem(seed);
     for (Index j = 0; j < known.variables(); ++j) {
       const double factor = any_factor();
       known.a[j] = times(factor, known.a[j]);
@@ -187,7 +197,7 @@ TEST_F(Property, ScalingColumns) {
 
 TEST_F(Property, ScalingCosts) {
   const auto body = [&](std::uint64_t seed) {
-    Planted known = plant(seed);
+    KnownProblem known = known_problem(seed);
     known.unit = any_factor();
     known.c = times(known.unit, known.c);
     known.p = times(known.unit, known.p);
@@ -198,7 +208,7 @@ TEST_F(Property, ScalingCosts) {
 
 TEST_F(Property, ScalingRightSides) {
   const auto body = [&](std::uint64_t seed) {
-    Planted known = plant(seed);
+    KnownProblem known = known_problem(seed);
     known.unit = any_factor();
     known.b = times(known.unit, known.b);
     known.p = times(1 / known.unit, known.p);
@@ -209,7 +219,7 @@ TEST_F(Property, ScalingRightSides) {
 
 TEST_F(Property, EveryStructure) {
   for_each_seed(20, [&](std::uint64_t seed) {
-    const Planted known = plant(seed, true);
+    const KnownProblem known = known_problem(seed, true);
     for (const char* structure : {"dense", "conversion", "completion"}) {
       SCOPED_TRACE(structure);
       Options options = any_options();
@@ -227,7 +237,7 @@ TEST_F(Property, EveryPrecision) {
       SCOPED_TRACE(precision);
       Options options = any_options();
       options.precision = precision;
-      expect(plant(seed), options);
+      expect(known_problem(seed), options);
     }
   });
 }

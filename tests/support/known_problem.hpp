@@ -10,7 +10,7 @@
 namespace symcone::test {
 
 /// Minimise ½ xᵀPx + cᵀx with Ax + b in the cones, for a diagonal P. All is dense, by columns.
-struct Planted {
+struct KnownProblem {
   std::vector<Cone> cones;
   std::vector<Vec> a;
   Vec b;
@@ -62,11 +62,11 @@ struct Planted {
   }
 };
 
-class Planter {
+class ProblemPlanter {
  public:
   /// Consecutive seeds go through the 63 mixes of cones. `banded` adds a larger psd block whose
   /// data lies on a narrow band, a last row and a few more entries.
-  Planter(std::uint64_t seed, bool banded) : random_(seed) {
+  ProblemPlanter(std::uint64_t seed, bool banded) : random_(seed) {
     using enum ConeKind;
     std::uint64_t mix = 1 + seed % 63;
     for (const ConeKind kind :
@@ -91,7 +91,7 @@ class Planter {
   }
 
   /// Chooses complementary s and y, then b and c to fit them.
-  Planted optimal(bool quadratic) {
+  KnownProblem optimal(bool quadratic) {
     const auto [s, y] = pair(0);
     made_.b = sum(s, -1, image(x_));
     made_.c = adjoint(y);
@@ -104,7 +104,7 @@ class Planter {
   }
 
   /// Sets the first row so that A*y = 0 and ⟨b, y⟩ = −1 for an interior y. The dual is feasible.
-  Planted infeasible() {
+  KnownProblem infeasible() {
     const auto [s, y] = pair(0.5);
     const auto bend = [&, &y = y](Vec& column, double product) {
       column[0] = 0;
@@ -119,7 +119,7 @@ class Planter {
   }
 
   /// Sets the first column so that Ax is interior and cᵀx = −1. The primal is feasible.
-  Planted unbounded() {
+  KnownProblem unbounded() {
     const auto [s, y] = pair(0.5);
     made_.a[0] = Vec(s.size());
     made_.a[0] = times(1 / x_[0], sum(s, -1, image(x_)));
@@ -193,7 +193,7 @@ class Planter {
   }
 
   std::mt19937_64 random_;
-  Planted made_;
+  KnownProblem made_;
   std::vector<bool> used_;  // per row: whether the data may touch it
   Index band_ = -1;         // the first row of the banded block
   Vec x_;
@@ -201,8 +201,8 @@ class Planter {
 
 /// Of five seeds, two give a linear optimum, and one each a quadratic optimum, an infeasible
 /// problem and an unbounded one.
-inline Planted plant(std::uint64_t seed, bool banded = false) {
-  Planter planter(seed, banded);
+inline KnownProblem known_problem(std::uint64_t seed, bool banded = false) {
+  ProblemPlanter planter(seed, banded);
   if (seed % 5 == 3) return planter.infeasible();
   return seed % 5 == 4 ? planter.unbounded() : planter.optimal(seed % 5 == 2);
 }
