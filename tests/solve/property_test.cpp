@@ -1,5 +1,7 @@
 // The answer to a planted problem survives every change that should not matter.
 // SYMCONE_TRIALS sets the number of problems for each test, and SYMCONE_SEED the first seed.
+#include <set>
+
 #include "io/scratch.hpp"
 #include "solve/precision.hpp"
 #include "support/known_problem.hpp"
@@ -37,6 +39,7 @@ class Property : public Scratch {
   void expect(const Problem& problem, const KnownProblem& known, const Options& options = {}) {
     const Result result = solve(problem, options);
     ++solves_;
+    structures.insert(result.method.structure);
     if (result.status > Status::dual_infeasible) return open_.push_back(seed_);
     ASSERT_EQ(to_string(result.status), to_string(known.status));
     EXPECT_EQ(to_string(check(problem, result.solution).status), to_string(known.status));
@@ -59,7 +62,8 @@ class Property : public Scratch {
   /// From 10⁻⁹ to 10⁹.
   double any_factor() { return std::pow(10.0, std::uniform_real_distribution(-9.0, 9.0)(random)); }
 
-  Random random{0};  // NOLINT(cert-msc32-c, cert-msc51-cpp)
+  std::multiset<std::string> structures;  // that each solve ended with
+  Random random{0};                       // NOLINT(cert-msc32-c, cert-msc51-cpp)
 
  private:
   std::uint64_t seed_ = 0;
@@ -218,7 +222,7 @@ TEST_F(Property, ScalingRightSides) {
 }
 
 TEST_F(Property, EveryStructure) {
-  for_each_seed(20, [&](std::uint64_t seed) {
+  for_each_seed(10, [&](std::uint64_t seed) {
     const KnownProblem known = known_problem(seed, true);
     for (const char* structure : {"dense", "conversion", "completion"}) {
       SCOPED_TRACE(structure);
@@ -228,6 +232,8 @@ TEST_F(Property, EveryStructure) {
       expect(known, options);
     }
   });
+  EXPECT_GT(structures.count("conversion"), structures.size() / 6);
+  EXPECT_GT(structures.count("completion"), structures.size() / 6);
 }
 
 TEST_F(Property, EveryPrecision) {

@@ -77,7 +77,7 @@ class ProblemPlanter {
       mix /= 2;
     }
     used_.assign(total_dimension(made_.cones), true);
-    if (banded) add_band(between(8, 20));
+    if (banded) add_band(between(100, 130));
     const auto rows = static_cast<Index>(std::ranges::count(used_, true));
     const double density = between(0, 1) == 0 ? 1 : 0.3;
     made_.a.resize(between(1, std::min<Index>(rows, 25)), Vec(used_.size()));
@@ -140,7 +140,7 @@ class ProblemPlanter {
     const Index width = between(1, 2);
     for (Index j = 0; j < n; ++j) {
       for (Index i = 0; i <= j; ++i)
-        used_.push_back(j - i <= width || between(0, 40) == 0 || j == n - 1);
+        used_.push_back(j - i <= width || between(0, 2000) == 0 || j == n - 1);
     }
   }
 
