@@ -84,7 +84,7 @@ TEST_P(Structures, AgreeWithTheDenseMethod) {
 
 #ifdef SYMCONE_HAS_MPFR
 TEST_P(Structures, WorkInEveryPrecision) {
-  const Problem problem = banded(60);
+  const Problem problem = banded(120);
   const double optimum = dense_optimum(problem);
   expect_optimum(problem, with({{"tol", "1e-18"}}), optimum);
   expect_optimum(problem, with({{"precision", "200"}, {"tol", "1e-30"}}), optimum);
