@@ -77,7 +77,9 @@ def main() -> None:
     parser.add_argument("--limit", default=600.0, type=float, help="seconds per solve")
     arguments = parser.parse_args()
     for file in arguments.files:
-        print(f"{file.name.split('.dat')[0]:14}{MODES[arguments.mode](file, arguments)}", flush=True)
+        print(
+            f"{file.name.split('.dat')[0]:14}{MODES[arguments.mode](file, arguments)}", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -172,6 +172,36 @@ TEST(Precision, PublishedOptimaTo30Digits) {
   EXPECT_GT(solved, 0);
 }
 
+// The convex sequence nearest to a wavy one. Long runs of active second differences make M's
+// condition number grow as the fourth power of their length.
+TEST(Precision, WidensTheNewtonSystemAloneWhereThatIsEnough) {
+  constexpr Index n = 2000;
+  Problem problem;
+  problem.variable_cones = {{ConeKind::free, n}};
+  problem.constraint_cones = {{ConeKind::nonnegative, n - 2}};
+  for (Index i = 0; i < n; ++i) {
+    problem.p.add(i, i, 1);
+    problem.c.add(i,
+                  -std::sqrt(static_cast<double>(i) / n) - 0.1 * std::sin(static_cast<double>(i)));
+    for (Index k = 0; k < 3 && i + 2 < n; ++k) problem.a.add(i, i + k, k == 1 ? -2 : 1);
+  }
+  std::string notes;
+  Callbacks callbacks;
+  callbacks.iteration = [&](const Iteration& iteration) {
+    for (const std::string& note : iteration.notes) notes += note;
+    return true;
+  };
+  const Result result = solve(problem, {}, callbacks);
+  EXPECT_EQ(result.status, Status::optimal);
+  EXPECT_EQ(result.precision, "dd");
+  EXPECT_NE(notes.find("for the Newton system"), std::string::npos) << notes;
+  EXPECT_EQ(notes.find("continuing in"), std::string::npos) << notes;
+
+  Options narrow;
+  narrow.precision = "double";
+  EXPECT_EQ(solve(problem, narrow).precision, "double");
+}
+
 #endif
 
 }  // namespace
