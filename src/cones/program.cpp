@@ -109,8 +109,7 @@ class Layout {
       split_column(j, in_block, [](Index, const Real&) {});
       key[j].first = key[j].second > 0 ? 0 : -static_cast<int>(2 * std::log2(sum));
     }
-    std::stable_sort(order.begin(), order.end(),
-                     [&](Index a, Index b) { return key[a] < key[b]; });
+    std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return key[a] < key[b]; });
   }
 
   struct Member {

@@ -16,6 +16,11 @@ constexpr double huge_bytes = 128 << 20;
 constexpr double huge_share = 0.25;
 constexpr double dense_bytes_per_square = 16;
 
+/// An entry that is listed but zero is no part of a pattern.
+bool is_zero(const Numbers& values, std::size_t e) {
+  return values[e] == 0 && values.exact(e).is_double();
+}
+
 [[noreturn]] void refuse(Index cone, std::string_view why) {
   throw Error(fmt::format("the rows that the solution lists for constraint cone {} {}", cone, why));
 }
@@ -48,17 +53,21 @@ Compact::Compact(const Problem& problem, const StructureRequest& request) : user
            bytes > std::min(huge_bytes, huge_share * request.memory);
   };
   if (std::ranges::none_of(problem.constraint_cones, is_huge)) return;
-  const auto sorted_pattern = [&](Index columns, const std::vector<Index>& rows, const auto& of) {
+  const auto sorted_pattern = [&](Index columns, const std::vector<Index>& rows,
+                                  const Numbers& values, const auto& of) {
     SparseMatrix<double> pattern =
         gather_columns<double>(problem.row_count(), columns, [&](const auto& emit) {
-          for (std::size_t e = 0; e < rows.size(); ++e) emit(rows[e], of(e), 1.0);
+          for (std::size_t e = 0; e < rows.size(); ++e) {
+            if (!is_zero(values, e)) emit(rows[e], of(e), 1.0);
+          }
         });
     tidy_columns(pattern);
     return pattern;
   };
-  const auto a = sorted_pattern(problem.variable_count(), problem.a.rows,
+  const auto a = sorted_pattern(problem.variable_count(), problem.a.rows, problem.a.values,
                                 [&](std::size_t e) { return problem.a.columns[e]; });
-  const auto b = sorted_pattern(1, problem.b.indices, [](std::size_t) { return 0; });
+  const auto b =
+      sorted_pattern(1, problem.b.indices, problem.b.values, [](std::size_t) { return 0; });
   for (const auto& [number, pattern] :
        block_patterns(problem.constraint_cones, a, b.index, is_huge)) {
     StructureChoice choice = choose_structure(pattern, request);
@@ -95,8 +104,16 @@ Compact::Compact(const Problem& problem, const Solution& solution) : user_(probl
 
 void Compact::rewrite() {
   if (patterns_.empty()) return;
-  compact_ = user_;
-  compact_->constraint_names.clear();
+  compact_ = {user_.variable_cones,
+              user_.constraint_cones,
+              user_.sense,
+              user_.p,
+              user_.c,
+              user_.c0,
+              {},
+              {},
+              {},
+              {}};
   map_.emplace(user_.constraint_cones);
   for (const auto& [number, block] : patterns_) {
     compact_->constraint_cones[number] = {ConeKind::second_order, block->tree.entries()};
@@ -107,8 +124,15 @@ void Compact::rewrite() {
     if (row < 0) refuse(patterns_[k].number, "lack an entry of its data");
     return row;
   };
-  for (std::vector<Index>* rows : {&compact_->a.rows, &compact_->b.indices}) {
-    for (Index& row : *rows) row = map_->after(row, within);
+  const MatrixEntries& a = user_.a;
+  for (std::size_t e = 0; e < a.rows.size(); ++e) {
+    if (is_zero(a.values, e)) continue;
+    compact_->a.add(map_->after(a.rows[e], within), a.columns[e], a.values.exact(e));
+  }
+  const VectorEntries& b = user_.b;
+  for (std::size_t e = 0; e < b.indices.size(); ++e) {
+    if (!is_zero(b.values, e))
+      compact_->b.add(map_->after(b.indices[e], within), b.values.exact(e));
   }
 }
 

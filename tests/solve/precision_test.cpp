@@ -175,14 +175,13 @@ TEST(Precision, PublishedOptimaTo30Digits) {
 // The convex sequence nearest to a wavy one. Long runs of active second differences make M's
 // condition number grow as the fourth power of their length.
 TEST(Precision, WidensTheNewtonSystemAloneWhereThatIsEnough) {
-  constexpr Index n = 2000;
+  constexpr Index n = 5000;
   Problem problem;
   problem.variable_cones = {{ConeKind::free, n}};
   problem.constraint_cones = {{ConeKind::nonnegative, n - 2}};
   for (Index i = 0; i < n; ++i) {
     problem.p.add(i, i, 1);
-    problem.c.add(i,
-                  -std::sqrt(static_cast<double>(i) / n) - 0.1 * std::sin(static_cast<double>(i)));
+    problem.c.add(i, -std::sin(12.5 * static_cast<double>(i) / n));
     for (Index k = 0; k < 3 && i + 2 < n; ++k) problem.a.add(i, i + k, k == 1 ? -2 : 1);
   }
   std::string notes;

@@ -56,7 +56,9 @@ void CompletionSchur<Real>::add_strip(Index first_product, Index count, Index fi
         entries.push_back({t, products_.index[e], products_.value[e]});
       }
     }
-    (side == 0 ? z_ : y_)->factor.solve_rows(entries, first_vertex_[constraint_[first_product]], side == 0 ? p.view() : q.view());
+    (side == 0 ? z_ : y_)
+        ->factor.solve_rows(entries, first_vertex_[constraint_[first_product]],
+                            side == 0 ? p.view() : q.view());
   }
 
   constexpr Index chunk = 64;

@@ -32,7 +32,7 @@ class CompletionSchur {
   OuterProducts<Real> products_;
   std::vector<Index> first_product_{0};  // per constraint
   std::vector<Index> constraint_;        // per product
-  std::vector<Row> first_vertex_;  // that a constraint or a later one touches
+  std::vector<Row> first_vertex_;        // that a constraint or a later one touches
   double terms_ = 0;                     // in all the sums
   std::optional<Inverse<Real>> z_;
   std::optional<Inverse<Real>> y_;
