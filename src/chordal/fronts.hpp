@@ -15,9 +15,9 @@ struct Halves {
   T* upper;
 
   [[nodiscard]] Halves transposed() const { return {upper, lower}; }
-  operator Halves<const T>() const {
+  operator Halves<const T>() const {  // NOLINT(google-explicit-constructor)
     return {lower, upper};
-  }  // NOLINT(google-explicit-constructor)
+  }
 };
 
 template <class T>
