@@ -1,6 +1,7 @@
 """Runs the Octave tests of this folder against the build."""
 
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -24,6 +25,12 @@ def test_file(name, tmp_path):
     script = f"[passed, total] = test('{HERE / name}.tst', 'quiet', stdout);"
     script += "exit(total == 0 || passed < total)"
     assert subprocess.run(octave(script), cwd=tmp_path).returncode == 0
+
+
+def test_the_example_in_the_manual():
+    blocks = re.findall(r"```matlab\n(.*?)```", (ROOT / "docs/octave.md").read_text(), re.S)
+    (example,) = (block for block in blocks if "= symcone(" in block)
+    assert subprocess.run(octave(example + "assert(trace(C * X), 1, 1e-8)")).returncode == 0
 
 
 def test_ctrl_c_stops_a_solve():
