@@ -59,6 +59,7 @@ class Driver {
     reduction_.form_is_chosen = true;
     for (Rule<Real>& rule : rules_) rule.settled = rule.settled && rule.stage == Stage::always;
     reduce();
+    if (!concluded_) record(balance_blocks(reduction_));
     return std::move(steps_);
   }
 
@@ -158,7 +159,8 @@ bool Presolved<Real>::reduced_a_face() const {
 template <class Real>
 bool Presolved<Real>::reduced() const {
   return std::ranges::any_of(steps_, [](const auto& step) {
-    return step->change().effect != Effect::dual && step->change().effect != Effect::structure;
+    const Effect effect = step->change().effect;
+    return effect != Effect::dual && effect != Effect::structure && effect != Effect::units;
   });
 }
 

@@ -12,7 +12,7 @@
 namespace symcone {
 
 struct PresolveSettings {
-  bool reduce = true;            // every step but the choice of primal or dual form
+  bool reduce = true;            // every step but the choice of form and the balancing of blocks
   bool facial_reduction = true;  // its undo can fail, so the caller may ask again without it
   double tolerance = 1e-7;       // of the solve; 0 if it is below the range of a double
   StructureRequest structure{Structure::dense};

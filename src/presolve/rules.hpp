@@ -11,6 +11,10 @@ namespace symcone {
 template <class Real>
 StepPointer<Real> choose_form(Reduction<Real>& reduction);
 
+/// Scales the rows and columns of a matrix cone whose indices have data of very different sizes.
+template <class Real>
+StepPointer<Real> balance_blocks(Reduction<Real>& reduction);
+
 /// Splits matrix cones into connected components and diagonal parts.
 template <class Real>
 StepPointer<Real> split_blocks(Reduction<Real>& reduction);

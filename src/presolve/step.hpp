@@ -11,6 +11,7 @@ namespace symcone {
 enum class Effect {
   exact,       // undo() is as accurate as its input
   structure,   // exact, and asked for by the choice of structure
+  units,       // exact, and part of the equilibration
   face,        // undo() searches for a multiplier, and can fail
   dual,        // the form became its dual
   infeasible,  // a certificate is known, and the form is empty

@@ -73,6 +73,41 @@ TEST(Rules, DominatedVariables) { test_rule(tighten_dominated_variables<double>,
 TEST(Rules, Substitution) { test_rule(substitute_variables<double>); }
 TEST(Rules, ConstantRows) { test_rule(remove_constant_rows<double>); }
 
+TEST(Rules, BalanceBlocks) {
+  int balanced = 0;
+  for (int seed = 0; seed < 400; ++seed) {
+    SCOPED_TRACE(seed);
+    auto [original, point] = Planter(seed, Claim::solution).plant();
+    const MatrixRows matrices(original.cones);
+    const auto shrink = [&](Index row) {
+      const BlockEntry at = matrices.locate(row);
+      return at.block == nullptr ? 1 : (at.i == 0 ? 0x1p-10 : 1) * (at.j == 0 ? 0x1p-10 : 1);
+    };
+    for (Index e = 0; e < original.a.nonzeros(); ++e)
+      original.a.value[e] *= shrink(original.a.index[e]);
+    for (Index e = 0; e < std::ssize(original.b.index); ++e)
+      original.b.value[e] *= shrink(original.b.index[e]);
+    for (Index row = 0; row < original.rows(); ++row) {
+      point.s[row] *= shrink(row);
+      point.y[row] /= shrink(row);
+    }
+    ConicForm<double> form = original;
+    Reduction<double> reduction(form, {});
+    const StepPointer<double> step = balance_blocks(reduction);
+    if (!step) continue;
+    ++balanced;
+    Point<double> carried = point;
+    step->forward(carried);
+    const Judgement after = judge(form, carried, Claim::solution);
+    ASSERT_LT(after.error, 1e-8);
+    ASSERT_NEAR(after.objective, judge(original, point, Claim::solution).objective, 1e-7);
+    step->undo(Claim::solution, carried);
+    ASSERT_EQ(carried.s, point.s);
+    ASSERT_EQ(carried.y, point.y);
+  }
+  EXPECT_GE(balanced, 10);
+}
+
 TEST(Presolved, CarriesSolutionsThroughAllSteps) {
   constexpr int seeds = 1500;
   int round_trips = 0;

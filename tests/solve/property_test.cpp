@@ -41,6 +41,12 @@ class Property : public Scratch {
     ++solves_;
     structures.insert(result.method.structure);
     if (result.status > Status::dual_infeasible) return open_.push_back(seed_);
+    // With no more variables than equalities, rounding the data can take a ray away. A higher
+    // precision then finds the optimum that the numbers as given do have.
+    if (known.has_fragile_ray() && result.status == Status::optimal &&
+        result.precision != "double") {
+      return open_.push_back(seed_);
+    }
     ASSERT_EQ(to_string(result.status), to_string(known.status));
     EXPECT_EQ(to_string(check(problem, result.solution).status), to_string(known.status));
     if (known.status != Status::optimal) return;
@@ -50,6 +56,8 @@ class Property : public Scratch {
   void expect(const KnownProblem& known, const Options& options = {}) {
     expect(known.problem(), known, options);
   }
+
+  [[nodiscard]] std::size_t unanswered() const { return open_.size(); }
 
   /// Either direction, with presolve or without.
   Options any_options() {
@@ -183,6 +191,19 @@ TEST_F(Property, ScalingRows) {
     expect(known, any_options());
   };
   for_each_seed(63, body, true);
+}
+
+// Least x with [x 1; 1 x] ⪰ 0 and x ≥ 2 in one block, whose last row and column are tiny.
+TEST_F(Property, TinyRowsOfABlockStillHold) {
+  const double tiny = 1e-6;
+  const Vec x_entries{1, 0, 1, 0, tiny / 100, tiny * tiny};
+  const Vec constants{0, 1, 0, 0, -tiny / 50, -2 * tiny * tiny};
+  for (const bool presolve : {true, false}) {
+    Options options;
+    options.presolve = presolve;
+    expect({{{ConeKind::psd, 3}}, {x_entries}, constants, {1}, {0}, Status::optimal, 2}, options);
+  }
+  EXPECT_EQ(unanswered(), 0);
 }
 
 TEST_F(Property, ScalingColumns) {
