@@ -29,6 +29,46 @@ constexpr bool many_registers = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64;
 constexpr int tile_vectors = many_registers ? 4 : 3;
 constexpr int tile_columns = many_registers ? 6 : 4;
 
+/// The first `count` ≥ 1 numbers, then zeros. Where a masked load might fault, it goes by halves: a
+/// padded copy would stall every load until its stores had reached the cache.
+template <class D>
+HWY_INLINE hn::Vec<D> load_first(D d, const hn::TFromD<D>* from, [[maybe_unused]] Index count) {
+#if !HWY_MEM_OPS_MIGHT_FAULT
+  return hn::MaskedLoad(hn::FirstN(d, count), d, from);
+#else
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (constexpr Index half = hn::MaxLanes(D()) / 2; half > 0) {
+    const hn::Half<D> h;
+    if (count <= half) return hn::ZeroExtendVector(d, load_first(h, from, count));
+    if (count < 2 * half) {
+      return hn::Combine(d, load_first(h, from + half, count - half), hn::LoadU(h, from));
+    }
+  }
+#endif
+  return hn::LoadU(d, from);
+#endif
+}
+
+template <class D>
+HWY_INLINE void store_first(hn::Vec<D> value, D d, hn::TFromD<D>* to,
+                            [[maybe_unused]] Index count) {
+#if !HWY_MEM_OPS_MIGHT_FAULT
+  hn::BlendedStore(value, hn::FirstN(d, count), d, to);
+#else
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (constexpr Index half = hn::MaxLanes(D()) / 2; half > 0) {
+    const hn::Half<D> h;
+    if (count <= half) return store_first(hn::LowerHalf(h, value), h, to, count);
+    if (count < 2 * half) {
+      hn::StoreU(hn::LowerHalf(h, value), h, to);
+      return store_first(hn::UpperHalf(h, value), h, to + half, count - half);
+    }
+  }
+#endif
+  hn::StoreU(value, d, to);
+#endif
+}
+
 /// `Count` consecutive vectors of a column. If `Ragged`, the last holds only `tail` numbers.
 template <class T, int Count, bool Ragged>
 struct Rows {
@@ -36,29 +76,14 @@ struct Rows {
   Index tail;
 
   HWY_INLINE Vector<T> load(const T* column, int v) const {
-    const Tag<T> d;
     const T* from = column + v * width<T>;
-    if (!Ragged || v + 1 < Count) return hn::LoadU(d, from);
-#if HWY_MEM_OPS_MIGHT_FAULT
-    T padded[width<T>] = {};
-    for (Index i = 0; i < tail; ++i) padded[i] = from[i];
-    return hn::LoadU(d, padded);
-#else
-    return hn::MaskedLoad(hn::FirstN(d, tail), d, from);
-#endif
+    return Ragged && v + 1 == Count ? load_first(Tag<T>(), from, tail) : hn::LoadU(Tag<T>(), from);
   }
 
   HWY_INLINE void store(Vector<T> value, T* column, int v) const {
-    const Tag<T> d;
     T* to = column + v * width<T>;
-    if (!Ragged || v + 1 < Count) return hn::StoreU(value, d, to);
-#if HWY_MEM_OPS_MIGHT_FAULT
-    T padded[width<T>];
-    hn::StoreU(value, d, padded);
-    for (Index i = 0; i < tail; ++i) to[i] = padded[i];
-#else
-    hn::BlendedStore(value, hn::FirstN(d, tail), d, to);
-#endif
+    if (Ragged && v + 1 == Count) return store_first(value, Tag<T>(), to, tail);
+    hn::StoreU(value, Tag<T>(), to);
   }
 };
 

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 
+#include "linalg/simd/rows-inl.hpp"
 #include "scalar/real.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -35,14 +36,15 @@ HWY_INLINE Pairs load(const DoubleDouble* from, Index count = lanes) {
     hn::LoadInterleaved2(tag, &from->hi, a.hi, a.lo);
     return a;
   }
-#if HWY_MEM_OPS_MIGHT_FAULT || HWY_TARGET == HWY_SCALAR
-  DoubleDouble padded[lanes];
-  for (Index i = 0; i < lanes; ++i) padded[i] = i < count ? from[i] : DoubleDouble();
-  hn::LoadInterleaved2(tag, &padded->hi, a.hi, a.lo);
+#if HWY_TARGET == HWY_SCALAR
+  a = broadcast(DoubleDouble());
 #else
-  const Index beyond = std::max<Index>(2 * count - lanes, 0);
-  const Doubles first = hn::MaskedLoad(hn::FirstN(tag, 2 * count), tag, &from->hi);
-  const Doubles second = hn::MaskedLoad(hn::FirstN(tag, beyond), tag, &from->hi + lanes);
+  const auto part = [&](Index first) HWY_ATTR {
+    const Index left = std::min(2 * count - first, lanes);
+    return left > 0 ? simd::HWY_NAMESPACE::load_first(tag, &from->hi + first, left) : hn::Zero(tag);
+  };
+  const Doubles first = part(0);
+  const Doubles second = part(lanes);
   a = {hn::ConcatEven(tag, second, first), hn::ConcatOdd(tag, second, first)};
 #endif
   return a;
