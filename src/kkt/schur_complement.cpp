@@ -109,7 +109,8 @@ SparsePattern SchurComplement<Real>::pattern() const {
         for (const Index i : cones_of_[k]->variables()) add(i);
       }
     }
-    std::sort(lower.index.begin() + lower.start.back(), lower.index.end());
+    const auto column = std::span(lower.index).subspan(lower.start.back());
+    if (!std::ranges::is_sorted(column)) std::ranges::sort(column);
     lower.start.push_back(std::ssize(lower.index));
   }
   for (Index j = m; j < lower.rows; ++j) {

@@ -59,6 +59,7 @@ class CompletionCone final : public SchurCone<Real> {
     std::copy_n(own(at.y), size_, m_->y.begin());
     to_entries(m_->y.data());
     schur_.set_scaling(z(), y());
+    for (Latest& latest : m_->latest) latest.v.clear();
     return true;
   }
 
@@ -77,7 +78,9 @@ class CompletionCone final : public SchurCone<Real> {
     add_image(1, own(v), own(out));
   }
 
-  void recover(const Target<Real>& /*target*/, Vectors<Real>& step) override {
+  void recover(const Target<Real>& target, Vectors<Real>& step) override {
+    // The corrector will need both products of a predictor, and a second thread is idle now.
+    if (target.predictor == nullptr) both_products(own(step.s));
     std::ranges::copy(m_->base, own(step.y));
     add_image(-1, own(step.s), own(step.y));
   }
@@ -100,6 +103,10 @@ class CompletionCone final : public SchurCone<Real> {
   }
 
  private:
+  struct Latest {
+    std::vector<Real> v;
+    ProductParts<Real> parts{};
+  };
   struct Matrices {
     explicit Matrices(const CliqueTree& tree)
         : slack(tree), multiplier(tree), y(tree.entries()), z(y), base(y) {
@@ -110,6 +117,7 @@ class CompletionCone final : public SchurCone<Real> {
     std::vector<Real> y, z;
     std::vector<Real> base;  // the part of dY that does not depend on dS
     std::vector<InverseProduct<Real>> products;
+    std::array<Latest, 2> latest;  // of the first two
   };
 
   template <class Flat>
@@ -132,23 +140,34 @@ class CompletionCone final : public SchurCone<Real> {
     }
   }
 
+  /// Y V Z for k = 0, and Z V Z for k = 1. A direction asks for the same V several times.
+  const ProductParts<Real>& product(Index k, const Real* v) {
+    Latest& latest = m_->latest[k];
+    if (!std::ranges::equal(latest.v, std::span(v, size_))) {
+      latest.v.assign(v, v + size_);
+      latest.parts = m_->products[k].of_two(k == 0 ? y() : z(), v, z());
+    }
+    return latest.parts;
+  }
+
+  std::array<ProductParts<Real>, 2> both_products(const Real* v) {
+    parallel_for(2, this->costs.apply, [&](Index k, int /*worker*/) { product(k, v); });
+    return {m_->latest[0].parts, m_->latest[1].parts};
+  }
+
   /// out += sign · H v
   void add_image(double sign, const Real* v, Real* out) {
     if (std::all_of(v, v + size_, [](const Real& value) { return value == 0; })) return;
-    add_projection(Real(sign), m_->products[0].of_two(y(), v, z()).value, out);
+    add_projection(Real(sign), product(0, v).value, out);
   }
 
   void add_second_order(const Real* v, Real* out) {
-    std::array<ProductParts<Real>, 2> two{};
+    const std::array<ProductParts<Real>, 2> two = both_products(v);
     std::array<Halves<const Real>, 2> three{};
-    const double work = this->costs.apply;
-    parallel_for(2, work, [&](Index k, int /*worker*/) {
-      two[k] = m_->products[k].of_two(k == 0 ? y() : z(), v, z());
-    });
-    parallel_for(2, work, [&](Index k, int /*worker*/) {
-      InverseProduct<Real>& product = m_->products[2 + k];
-      three[k] = k == 0 ? product.of_three(y(), two[0], z(), two[1], z())
-                        : product.of_three(z(), two[0].transposed(), y(), two[0], z());
+    parallel_for(2, this->costs.apply, [&](Index k, int /*worker*/) {
+      InverseProduct<Real>& sweeps = m_->products[2 + k];
+      three[k] = k == 0 ? sweeps.of_three(y(), two[0], z(), two[1], z())
+                        : sweeps.of_three(z(), two[0].transposed(), y(), two[0], z());
     });
     add_projection(Real(1), two[0].value, out);
     for (const Halves<const Real> term : three) add_projection(Real(0.5), term, out);
@@ -223,7 +242,7 @@ class CompletionCone final : public SchurCone<Real> {
     costs.scale_flops = flops / 6;
     costs.direction_flops = 4 * flops;
     costs.trial_flops = clique_work(tree_) / 3 + flops / 6;
-    costs.bytes = (26 * bytes_of<Real>() + 24) * entries + schur_.bytes();
+    costs.bytes = (28 * bytes_of<Real>() + 24) * entries + schur_.bytes();
   }
 
   const Block<Real> block_;
