@@ -9,6 +9,7 @@
 #include "linalg/flat.hpp"
 #include "problem/compress.hpp"
 #include "problem/coordinates.hpp"
+#include "scalar/pages.hpp"
 
 namespace symcone {
 namespace {
@@ -284,8 +285,7 @@ void Program<Real>::load(const Point<Real>* from, const Sides<Real>& shift,
 
 template <class Real>
 Point<Real> Program<Real>::store(const Vectors<Real>& at) const {
-  Point<Real> point{std::vector<Real>(variables()), std::vector<Real>(source_rows),
-                    std::vector<Real>(source_rows)};
+  Point<Real> point{zeros<Real>(variables()), zeros<Real>(source_rows), zeros<Real>(source_rows)};
   for (Index j = 0; j < variables(); ++j) point.x[source_variable[j]] = at.x[j];
   cones.for_each([&](ConeState<Real>& cone) { cone.store(at, point); });
   return point;

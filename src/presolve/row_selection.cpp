@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "scalar/pages.hpp"
+
 namespace symcone {
 
 template <class Real>
@@ -92,7 +94,7 @@ std::vector<Real> RowSelection<Real>::gather(const std::vector<Real>& old_values
 template <class Real>
 std::vector<Real> RowSelection<Real>::scatter(const std::vector<Real>& values,
                                               Index old_rows) const {
-  std::vector<Real> result(old_rows, Real(0));
+  std::vector<Real> result = zeros<Real>(old_rows);
   auto next = values.begin();
   for (const Run& run : runs_) {
     std::copy_n(next, run.count, result.begin() + run.first);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "problem/coordinates.hpp"
+#include "scalar/pages.hpp"
 
 namespace symcone {
 
@@ -61,7 +62,7 @@ class ResizedCones {
   template <class T, class Fill, class Orient>
   std::vector<T> transfer(const std::vector<T>& from, Index rows, const Fill& fill,
                           const Orient& orient) const {
-    std::vector<T> to(rows, T(0));
+    std::vector<T> to = zeros<T>(rows);
     Range done{0, 0, 0, 0};
     for (Index k = 0; k < std::ssize(resized_); ++k) {
       const Range range = orient(resized_[k]);

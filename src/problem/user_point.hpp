@@ -7,6 +7,7 @@
 
 #include "problem/conic_form.hpp"
 #include "problem/coordinates.hpp"
+#include "scalar/pages.hpp"
 
 namespace symcone {
 
@@ -64,7 +65,7 @@ inline double objective_sign(const Problem& problem) {
 /// A dense vector of sums that knows the size of what was added to it.
 template <class Real>
 struct Sums {
-  explicit Sums(Index size) : value(size, Real(0)) {}
+  explicit Sums(Index size) : value(zeros<Real>(size)) {}
 
   void add(Index i, const Real& term) {
     value[i] += term;

@@ -7,6 +7,7 @@
 #include "kkt/iterate_bytes.hpp"
 #include "presolve/presolve.hpp"
 #include "problem/standardize.hpp"
+#include "scalar/pages.hpp"
 #include "scalar/vectors.hpp"
 #include "solve/memory.hpp"
 #include "solve/precision.hpp"
@@ -157,9 +158,9 @@ class Attempt {
     if (outcome.ending == Ending::accepted) return report;
 
     if (!outcome.best) {
-      const auto zeros = [](Index count) { return std::vector<Real>(count, Real(0)); };
       const Index rows = prepared_->program.source_rows;
-      outcome.best = {zeros(prepared_->program.variables()), zeros(rows), zeros(rows)};
+      outcome.best = {zeros<Real>(prepared_->program.variables()), zeros<Real>(rows),
+                      zeros<Real>(rows)};
     }
     prepared_.reset();
     refuted_ = outcome.refuted;

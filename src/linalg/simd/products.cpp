@@ -13,6 +13,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace symcone::simd::HWY_NAMESPACE {
 
+/// The columns of a tile. One of few vectors is wider, so that its sums still hide an FMA's
+/// latency.
+constexpr int columns_beside(int vectors) {
+  return vectors == 1 ? 8 : (vectors == 2 ? 6 : tile_columns);
+}
+
 /// sum[c] += a · b[c · across], for one column a.
 template <int Columns, class T, class R>
 HWY_INLINE void add_term(R rows, const T* a, const T* b, Index across,
@@ -64,7 +70,10 @@ void gemm_any(T alpha, View<const T> a, View<const T> b, bool transpose_b, T bet
   for_rows<T, tile_vectors>(c.rows, [&](Index i, auto rows) HWY_ATTR {
     const auto strip = a.block(i, 0, 0, a.cols);
     const auto out = c.block(i, 0, 0, c.cols);
-    Index j = gemm_columns<tile_columns>(rows, 0, alpha, strip, b.data, down, across, beta, out);
+    constexpr int widest = columns_beside(decltype(rows)::count);
+    Index j = gemm_columns<widest>(rows, 0, alpha, strip, b.data, down, across, beta, out);
+    if constexpr (widest > 4)
+      j = gemm_columns<4>(rows, j, alpha, strip, b.data, down, across, beta, out);
     j = gemm_columns<2>(rows, j, alpha, strip, b.data, down, across, beta, out);
     gemm_columns<1>(rows, j, alpha, strip, b.data, down, across, beta, out);
   });
@@ -94,7 +103,9 @@ void gathered_f64(In<double> a, const std::int32_t* index, In<double> b, View<do
   for_rows<double, tile_vectors>(c.rows, [&](Index i, auto rows) HWY_ATTR {
     const auto strip = a.block(i, 0, 0, a.cols);
     const auto out = c.block(i, 0, 0, c.cols);
-    Index j = gather_columns<tile_columns>(rows, 0, strip, index, b, out);
+    constexpr int widest = columns_beside(decltype(rows)::count);
+    Index j = gather_columns<widest>(rows, 0, strip, index, b, out);
+    if constexpr (widest > 4) j = gather_columns<4>(rows, j, strip, index, b, out);
     j = gather_columns<2>(rows, j, strip, index, b, out);
     gather_columns<1>(rows, j, strip, index, b, out);
   });
