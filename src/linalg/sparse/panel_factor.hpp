@@ -67,7 +67,15 @@ class alignas(cache_line) PanelFactor {
   Index finish(const Panel& panel, const PivotRule<Real>& rule) {
     aim_at(panel);
     if (batched_ > 0) subtract_batch();
-    return factor_columns(target_, first_column_, rule);
+    const Index w = target_.cols;
+    if (is_narrow(target_.rows - w, w)) return factor_columns(target_, first_column_, rule);
+    // Beneath the square, A = L (L₁₁ D)ᵀ is one triangular solve, which has vector kernels.
+    const View<Real> square = target_.block(0, 0, w, w);
+    const Index replaced = factor_columns(square, first_column_, rule);
+    const View<Real> scaled = times_pivots({square, square.data, nullptr, w});
+    for (Index j = 0; j < w; ++j) scaled(j, j) = square(j, j);
+    solve_right_adjoint<Real>(scaled, target_.block(w, 0, target_.rows - w, w));
+    return replaced;
   }
 
   /// Factors a run, right-looking. Returns how many pivots were replaced.
@@ -174,7 +182,7 @@ class alignas(cache_line) PanelFactor {
   }
 
   /// L D, in the rows that are columns of the target.
-  View<const Real> times_pivots(const Source& source) {
+  View<Real> times_pivots(const Source& source) {
     const View<Real> scaled{scaled_.data(), source.columns, source.l.cols, source.columns};
     for (Index k = 0; k < scaled.cols; ++k) {
       const Real pivot = source.pivot(k);
@@ -185,7 +193,14 @@ class alignas(cache_line) PanelFactor {
 
   /// c −= a bᵀ on and below the diagonal. What is above it may change too.
   static void subtract_trapezoid(In<Real> a, In<Real> b, View<Real> c) {
-    gemm<Real>(-1, a, Op::plain, b, Op::adjoint, 1, c);
+    constexpr Index least_halved = 96;
+    if (c.cols < least_halved || c.rows > 3 * c.cols) {
+      return gemm<Real>(-1, a, Op::plain, b, Op::adjoint, 1, c);
+    }
+    const Index h = c.cols / 16 * 8;
+    subtract_trapezoid(a, b.block(0, 0, h, b.cols), c.block(0, 0, c.rows, h));
+    subtract_trapezoid(a.block(h, 0, a.rows - h, a.cols), b.block(h, 0, b.rows - h, b.cols),
+                       c.block(h, h, c.rows - h, c.cols - h));
   }
 
   /// Factors the columns of `a`, whose top left entry is the pivot of column `first`, by halves.
