@@ -71,7 +71,8 @@ RowSelection<Real> RowSelection<Real>::of(const std::vector<ConeBlock<Real>>& co
 
 template <class Real>
 std::vector<Index> RowSelection<Real>::new_rows(Index old_rows) const {
-  std::vector<Index> result(old_rows, -1);
+  std::vector<Index> result = zeros<Index>(old_rows);
+  std::ranges::fill(result, -1);
   Index next = 0;
   for (const Run& run : runs_) {
     std::iota(result.begin() + run.first, result.begin() + run.first + run.count, next);

@@ -7,14 +7,16 @@
 
 namespace symcone {
 
-/// A hint for memory that has not been touched yet. It does nothing below a few megabytes.
-void prefer_huge_pages(void* memory, std::size_t bytes) noexcept;
+constexpr std::size_t huge_page = std::size_t{1} << 21;
+
+/// Maps memory that is about to be filled in one call, and in huge pages where it can.
+void prepare_pages(void* memory, std::size_t bytes) noexcept;
 
 template <class T>
 std::vector<T> zeros(Index count) {
   std::vector<T> values;
   values.reserve(count);
-  prefer_huge_pages(values.data(), count * sizeof(T));
+  prepare_pages(values.data(), count * sizeof(T));
   values.resize(count, T(0));
   return values;
 }
