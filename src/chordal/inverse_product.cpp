@@ -11,6 +11,9 @@
 // A product of two has only U, and one of three starts with U = 0.
 #include "chordal/inverse_product.hpp"
 
+#include <thread>
+
+#include "linalg/parallel.hpp"
 #include "linalg/scratch.hpp"
 
 namespace symcone {
@@ -80,7 +83,7 @@ void InverseProduct<Real>::eliminate(Row k, const Inverse<Real>& a, const Inner*
 
 template <class Real>
 void InverseProduct<Real>::substitute(Row k, const Inverse<Real>& a, const Inner* inner,
-                                      const Inverse<Real>& c) {
+                                      const Inverse<Real>& c, const Flags& finished) {
   const Halves<Real> x = halves(1);
   const Columns<Real> u(tree_, k, halves(0));
   const Columns<Real> u_rows(tree_, k, halves(0).transposed());
@@ -113,6 +116,9 @@ void InverseProduct<Real>::substitute(Row k, const Inverse<Real>& a, const Inner
   multiply(left.all, c.factor.pivot_inverse(k), Op::plain, 0, columns.all);
   multiply(right.below, a.factor.pivot_inverse(k), Op::plain, 0, rows.below);
   add_inner_product(rows.below, c.factor.elimination(k), columns.own);
+  while (tree_.parent(k) != no_row && !finished[tree_.parent(k)].load(std::memory_order_acquire)) {
+    std::this_thread::yield();
+  }
   times_shared(x, c.factor.elimination(k), 1, columns.below);
   times_shared(x.transposed(), a.factor.elimination(k), 1, rows.below);
   add_inner_product(a.factor.elimination(k), columns.below, columns.own);
@@ -125,7 +131,18 @@ template <class Real>
 void InverseProduct<Real>::sweep(const Inverse<Real>& a, const Inner* inner,
                                  const Inverse<Real>& c) {
   for (Row k = 0; k < tree_.cliques(); ++k) eliminate(k, a, inner, c);
-  for (Row k = tree_.cliques() - 1; k >= 0; --k) substitute(k, a, inner, c);
+  // Most of a clique's work on the way down needs nothing of its parent, so even a path is shared.
+  Flags finished(tree_.cliques());
+  parallel_for(tree_.cliques(), work_, [&](Index task, int /*worker*/) {
+    const auto k = static_cast<Row>(tree_.cliques() - 1 - task);
+    try {
+      substitute(k, a, inner, c, finished);
+    } catch (...) {
+      finished[k] = true;  // no thread may be left waiting
+      throw;
+    }
+    finished[k].store(true, std::memory_order_release);
+  });
 }
 
 template <class Real>

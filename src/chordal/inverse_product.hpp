@@ -7,6 +7,8 @@
 // With A = B this is the barrier Hessian of Andersen, Dahl and Vandenberghe (2013).
 #pragma once
 
+#include <atomic>
+
 #include "chordal/factor.hpp"
 
 namespace symcone {
@@ -31,7 +33,8 @@ struct ProductParts {
 template <class Real>
 class InverseProduct {
  public:
-  explicit InverseProduct(const CliqueTree& tree) : tree_(tree), numbers_(4 * tree.entries()) {}
+  explicit InverseProduct(const CliqueTree& tree)
+      : tree_(tree), work_(clique_work(tree)), numbers_(4 * tree.entries()) {}
 
   /// A⁻¹ V B⁻¹ for a symmetric V. The result is valid until the next call.
   ProductParts<Real> of_two(const Inverse<Real>& a, const Real* v, const Inverse<Real>& b);
@@ -42,6 +45,7 @@ class InverseProduct {
                               const Inverse<Real>& c);
 
  private:
+  using Flags = std::vector<std::atomic<bool>>;
   struct Inner {
     const ProductParts<Real>& left;
     const Inverse<Real>& b;
@@ -54,9 +58,11 @@ class InverseProduct {
   }
   void sweep(const Inverse<Real>& a, const Inner* inner, const Inverse<Real>& c);
   void eliminate(Row k, const Inverse<Real>& a, const Inner* inner, const Inverse<Real>& c);
-  void substitute(Row k, const Inverse<Real>& a, const Inner* inner, const Inverse<Real>& c);
+  void substitute(Row k, const Inverse<Real>& a, const Inner* inner, const Inverse<Real>& c,
+                  const Flags& finished);
 
   const CliqueTree& tree_;
+  double work_;
   std::vector<Real> numbers_;
 };
 

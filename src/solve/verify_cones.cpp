@@ -3,8 +3,12 @@
 #include <limits>
 
 #include "chordal/completion.hpp"
+#include "chordal/factor.hpp"
+#include "chordal/packing.hpp"
+#include "chordal/structure.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/parallel.hpp"
+#include "linalg/sparse_ldl.hpp"
 #include "problem/coordinates.hpp"
 
 namespace symcone {
@@ -101,6 +105,26 @@ void unpack_reversed(Index order, std::span<const RealOf<T>> v, std::span<const 
   }
 }
 
+/// Whether a sparse factor is cheap, and shows a real matrix to be definite with the margin.
+template <class Real>
+bool is_sparse_and_definite(Index n, std::span<const Real> v) {
+  constexpr double largest_share = 0.02;  // of a dense matrix's entries, and of its factor's work
+  std::vector<Index> rows;
+  for (Index row = 0; row < std::ssize(v); ++row) {
+    if (v[row] == 0) continue;
+    if (!isfinite(v[row]) || std::ssize(rows) > largest_share * triangle(n)) return false;
+    rows.push_back(row);
+  }
+  const SparsePattern lower = lower_pattern(n, {rows});
+  const LdlAnalysis analysis = analyze_ldl(lower);
+  if (analysis.flops > largest_share * std::pow(n, 3) / 3) return false;
+  const CliqueTree tree(lower, maximal_cliques(lower, analysis.order));
+  std::vector<Real> entries(tree.entries(), Real(0));
+  for (const Index row : rows) entries[pattern_row(tree, row)] = v[row];
+  for (Row j = 0; j < n; ++j) entries[tree.diagonal(j)] *= 1 - definite_margin * epsilon<Real>();
+  return ChordalFactor<Real>(tree).factor(entries.data());
+}
+
 template <class T, class Real>
 void add_matrix(const Cone& cone, std::span<const Real> v, Spectrum<Real>& spectrum) {
   const std::vector<Index> coupled = coupled_indices(cone, v);
@@ -149,7 +173,8 @@ ConeReport<Real> examine_cone(const Cone& cone, std::span<const Real> v, ConeSid
   } else if (is_second_order(cone.kind)) {
     add_second_order(cone.kind, v, spectrum);
   } else if (cone.kind == ConeKind::psd) {
-    add_matrix<Real>(cone, v, spectrum);
+    const bool large = cone.size >= threaded_order && !spectrum.wants_log_det;
+    if (!large || !is_sparse_and_definite(cone.size, v)) add_matrix<Real>(cone, v, spectrum);
   } else if (cone.kind == ConeKind::hermitian_psd) {
     add_matrix<Complex<Real>>(cone, v, spectrum);
   }

@@ -70,6 +70,21 @@ TEST(Verify, MeasuresEveryKindOfCone) {
   EXPECT_NEAR(violation(ConeKind::hermitian_psd, 2, {1, 3, 1, 4}), 4, 1e-14);
 }
 
+// The least eigenvalue of a cycle's matrix of even order is its diagonal less 2.
+TEST(Verify, MeasuresALargeSparseMatrix) {
+  constexpr Index n = 400;
+  Problem problem;
+  problem.variable_cones = {{ConeKind::psd, n}};
+  for (const double least : {1e-6, -1e-6, -1.0}) {
+    std::vector<double> x(packed_index(0, n), 0);
+    for (Index i = 0; i < n; ++i) {
+      x[packed_index(i, i)] = 2 + least;
+      x[i == 0 ? packed_index(0, n - 1) : packed_index(i - 1, i)] = 1;
+    }
+    EXPECT_NEAR(judged(problem, {x, {}, {}, {}}).dimacs[3].value(), std::max(0.0, -least), 1e-12);
+  }
+}
+
 TEST(Verify, HandlesAQuadraticMaximisationOverAVariableCone) {
   // The greatest 5 − x₀² + 4x₀ − x₁ with x ≥ 0 and x₀ ≤ 1.
   Problem problem = dense_problem({{ConeKind::nonnegative, 1}}, {{-1, 0}}, {1}, {4, -1});
