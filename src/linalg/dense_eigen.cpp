@@ -1,9 +1,11 @@
-// Hermitian eigenproblems: LAPACK in double, cyclic Jacobi rotations in the wider types.
+// Hermitian eigenproblems: LAPACK in double, and in the wider types cyclic Jacobi rotations, or a
+// tridiagonal form if no vectors are wanted.
 #include <numeric>
 
 #include "linalg/blas.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/scratch.hpp"
+#include "linalg/tridiagonal.hpp"
 
 namespace symcone {
 namespace {
@@ -73,14 +75,14 @@ bool jacobi_sweep(View<T> a, View<T> basis, const RealOf<T>& negligible) {
 }
 
 template <class T>
-bool jacobi_eigen(View<T> a, std::span<RealOf<T>> values, bool vectors) {
+bool jacobi_eigen(View<T> a, std::span<RealOf<T>> values) {
   using Real = RealOf<T>;
   constexpr int most_sweeps = 200;  // convergence is quadratic, so a few dozen always suffice
   const Index n = a.rows;
-  Matrix<T> basis(vectors ? n : 0, n);
+  Matrix<T> basis(n, n);
   Real squares(0);
   for (Index j = 0; j < n; ++j) {
-    if (vectors) basis(j, j) = T(1);
+    basis(j, j) = T(1);
     for (Index i = j; i < n; ++i) {
       a(j, i) = conjugate(a(i, j));
       squares += squared_modulus(a(i, j));
@@ -95,7 +97,7 @@ bool jacobi_eigen(View<T> a, std::span<RealOf<T>> values, bool vectors) {
   std::sort(order.begin(), order.end(),
             [&](Index i, Index j) { return real_part(a(i, i)) < real_part(a(j, j)); });
   for (Index j = 0; j < n; ++j) values[j] = real_part(a(order[j], order[j]));
-  for (Index j = 0; vectors && j < n; ++j) std::copy_n(&basis(0, order[j]), n, a.column(j));
+  for (Index j = 0; j < n; ++j) std::copy_n(&basis(0, order[j]), n, a.column(j));
   return true;
 }
 
@@ -112,7 +114,10 @@ bool hermitian_eigen(View<T> a, std::span<RealOf<T>> values, bool vectors) {
   if constexpr (Blas<T>::available) {
     return lapack_eigen(a, values, vectors);
   } else {
-    return jacobi_eigen(a, values, vectors);
+    if (vectors) return jacobi_eigen(a, values);
+    std::vector<RealOf<T>> beside(a.rows - 1);
+    tridiagonalize(a, values, std::span(beside));
+    return tridiagonal_eigenvalues(values.first(a.rows), std::span(beside));
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include <random>
 
+#include "linalg/dense.hpp"
 #include "linalg/parallel.hpp"
 #include "linalg/wide/kernels.hpp"
 #include "linalg/wide/residue_product.hpp"
@@ -191,6 +192,34 @@ void check_samples() {
       ASSERT_TRUE(sum.matches(g(e, 0))) << rank << ' ' << e;
     }
   }
+}
+
+template <class T>
+void check_eigenvalues(int bits) {
+  using Real = RealOf<T>;
+  const WorkingBits working(bits);
+  std::mt19937_64 random(9);
+  for (const Index n : {1, 2, 3, 14}) {
+    for (const Grading& grading : gradings) {
+      Matrix<T> a = draw_matrix<T>(random, n, n, grading);
+      for (Index j = 0; j < n; ++j) a(j, j) = T(real_part(a(j, j)));
+      Matrix<T> rotated = a;
+      std::vector<Real> values(n);
+      std::vector<Real> by_jacobi(n);
+      ASSERT_TRUE(hermitian_eigen(a.view(), std::span(values), false));
+      ASSERT_TRUE(hermitian_eigen(rotated.view(), std::span(by_jacobi), true));
+      const Real allowed =
+          200 * epsilon<Real>() * std::max<Real>(-by_jacobi.front(), by_jacobi.back());
+      for (Index j = 0; j < n; ++j) EXPECT_TRUE(abs(values[j] - by_jacobi[j]) <= allowed) << n;
+    }
+  }
+}
+
+TEST(WideKernels, EigenvaluesAloneMatchJacobis) {
+  check_eigenvalues<DoubleDouble>(106);
+  check_eigenvalues<Complex<DoubleDouble>>(106);
+  check_eigenvalues<BigFloat>(400);
+  check_eigenvalues<Exact>(212);
 }
 
 TEST(WideKernels, OnEveryInstructionSet) {
