@@ -41,12 +41,15 @@ def is_python(file: Path) -> bool:
 
 
 def compile_commands() -> dict[Path, list[str]]:
-    """Each source's command, less the part that names its output."""
+    """Each source's command, less the part that names its output. Generated ones are left out."""
     commands = {}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        source = Path(entry["file"]).resolve()
+        if source.is_relative_to(BUILD.resolve()):
+            continue
         words = shlex.split(entry["command"])
         output = words.index("-o")
-        commands[Path(entry["file"]).resolve()] = words[:output] + words[output + 2 :]
+        commands[source] = words[:output] + words[output + 2 :]
     return commands
 
 
