@@ -43,7 +43,7 @@ class Property : public Scratch {
     if (result.status > Status::dual_infeasible) return open_.push_back(seed_);
     // With no more variables than equalities, rounding the data can take a ray away. A higher
     // precision then finds the optimum that the numbers as given do have.
-    if (known.has_fragile_ray() && result.status == Status::optimal &&
+    if (rows_are_scaled && known.has_fragile_ray() && result.status == Status::optimal &&
         result.precision != "double") {
       return open_.push_back(seed_);
     }
@@ -70,6 +70,7 @@ class Property : public Scratch {
   /// From 10⁻⁹ to 10⁹.
   double any_factor() { return std::pow(10.0, std::uniform_real_distribution(-9.0, 9.0)(random)); }
 
+  bool rows_are_scaled = false;
   std::multiset<std::string> structures;  // that each solve ended with
   Random random{0};                       // NOLINT(cert-msc32-c, cert-msc51-cpp)
 
@@ -175,6 +176,7 @@ TEST_F(Property, ConvertingBetweenFormats) {
 
 // A second-order cone takes one factor, and a matrix a diagonal congruence.
 TEST_F(Property, ScalingRows) {
+  rows_are_scaled = true;
   const auto body = [&](std::uint64_t seed) {
     KnownProblem known = known_problem(seed);
     for_each_cone(known.cones, [&](const Cone& cone, Index first) {
