@@ -38,7 +38,8 @@ class Slurm : public Backend {
   }
 
   std::vector<fs::path> alive(std::span<const fs::path> folders) override {
-    const std::string names = output_of({"squeue", "--me", "--all", "--noheader", "--format=%j"});
+    const std::string names = output_of({"squeue", "--me", "--all", "--noheader", "--format=%j",
+                                         "--states=PENDING,RUNNING,SUSPENDED,COMPLETING"});
     std::vector<fs::path> found;
     std::ranges::copy_if(folders, std::back_inserter(found), [&](const fs::path& folder) {
       return names.find(name_of(folder)) != names.npos;
