@@ -7,6 +7,7 @@
 #include "io/exact.hpp"
 #include "io/formats.hpp"
 #include "io/sdpa_words.hpp"
+#include "problem/memory.hpp"
 
 namespace symcone::io {
 namespace {
@@ -51,6 +52,8 @@ Solution read_csdp_solution(Lines& lines, const Problem& problem) {
 
   const Index variables = problem.variable_count();
   const ConeLayout layout(problem.constraint_cones);
+  require_room("the solution",
+               2.0 * sizeof(double) * static_cast<double>(layout.dimension() + variables));
   Solution solution{{}, zeros(layout.dimension()), zeros(layout.dimension()), zeros(variables)};
   if (variables > 0) next_line();
   for (Index k = 0; k < variables; ++k) {

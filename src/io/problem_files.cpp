@@ -7,6 +7,7 @@
 #include "io/formats.hpp"
 #include "io/mat_file.hpp"
 #include "io/rewriter.hpp"
+#include "problem/memory.hpp"
 #include "problem/standardize.hpp"
 
 namespace symcone {
@@ -82,6 +83,8 @@ std::vector<std::string> write_problem(const std::filesystem::path& path,
   if (format == Format::sedumi) io::write_sedumi(file, rewriter);
   file.commit();
   return rewriter.notes();
+} catch (const TooLarge& error) {
+  fail(path, error.what());
 } catch (const std::bad_alloc&) {
   fail(path, "there is not enough memory to write the problem");
 }

@@ -6,12 +6,21 @@
 
 #include "io/cone_list.hpp"
 #include "io/exact.hpp"
+#include "problem/coordinates.hpp"
+#include "problem/memory.hpp"
 
 namespace symcone::io {
 namespace {
 
 bool is_among(ConeKind kind, ConeKinds kinds) {
   return std::ranges::find(kinds, kind) != kinds.end();
+}
+
+/// A few words of a file can declare a cone of any size, and some steps give each of its
+/// coordinates an entry.
+void require_room_for_entries(double count) {
+  constexpr double bytes_per_entry = 80;  // two copies and their order, in vectors that grow
+  require_room("the problem in this format", bytes_per_entry * count);
 }
 
 std::vector<Cone> dual_cones(std::vector<Cone> cones) {
@@ -161,6 +170,7 @@ void Rewriter::absorb_constant(ConeKind kind) {
 }
 
 void Rewriter::constrain_by_rows(ConeKinds kinds) {
+  require_room_for_entries(static_cast<double>(dimension_of(problem_.variable_cones, kinds)));
   Index row = problem_.row_count();
   Index variable = 0;
   for (const Cone& cone : std::exchange(problem_.variable_cones, {})) {
@@ -177,6 +187,7 @@ void Rewriter::constrain_by_rows(ConeKinds kinds) {
 }
 
 void Rewriter::add_slacks() {
+  require_room_for_entries(static_cast<double>(problem_.row_count()));
   Index row = 0;
   Index variable = problem_.variable_count();
   for (const Cone& cone : std::exchange(problem_.constraint_cones, {})) {
@@ -199,6 +210,18 @@ void Rewriter::replace_rows(ConeKinds kinds) {
     cone = replacement(cone).cone;
   }
   const ConeLayout from(old_cones);
+  double diagonals = 0;  // the head of a second-order cone fills that of its arrow
+  for (const std::vector<Index>* rows : {&problem_.a.rows, &problem_.b.indices}) {
+    for (const Index row : *rows) {
+      const Place at = from.place(row);
+      const Cone& cone = old_cones[at.cone];
+      const bool head = at.i == (cone.kind == ConeKind::second_order ? 0 : 1);
+      if (head && is_second_order(cone.kind) && is_among(cone.kind, kinds)) {
+        diagonals += static_cast<double>(cone.size);
+      }
+    }
+  }
+  require_room_for_entries(diagonals);
   const ConeLayout to(problem_.constraint_cones);
   const auto move = [&](Index row, const Number& value, const auto& add) {
     const Place at = from.place(row);

@@ -4,6 +4,7 @@
 
 #include "io/formats.hpp"
 #include "io/sedumi_layout.hpp"
+#include "problem/memory.hpp"
 
 namespace symcone::io {
 namespace {
@@ -21,7 +22,9 @@ Numbers coordinates(const ByteInput& bytes, const MatArrays& arrays, const std::
   const auto found = arrays.find(name);
   if (found == arrays.end() || found->second.rows == 0 || found->second.columns == 0) return {};
   check_vector(bytes, name, found->second, layout.length());
-  std::vector<double> values(static_cast<std::size_t>(layout.coordinates().dimension()));
+  const auto count = static_cast<std::size_t>(layout.coordinates().dimension());
+  require_room("the solution", sizeof(double) * static_cast<double>(count));
+  std::vector<double> values(count);
   for (const MatEntry& entry : found->second.entries) {
     const Element element = layout.element(entry.row + entry.column);
     const std::complex<double> share = element.off_diagonal ? entry.value / 2.0 : entry.value;

@@ -5,6 +5,7 @@
 
 #include "io/formats.hpp"
 #include "io/mat_file.hpp"
+#include "problem/memory.hpp"
 
 namespace symcone {
 namespace {
@@ -94,6 +95,8 @@ Solution read_solution(const std::filesystem::path& path, const Problem& problem
   }
   check_given_parts(path, problem, solution);
   return solution;
+} catch (const TooLarge& error) {
+  fail(path, error.what());
 } catch (const std::bad_alloc&) {
   fail(path, "there is not enough memory to read the solution");
 }

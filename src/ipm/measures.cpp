@@ -3,6 +3,56 @@
 #include "linalg/flat.hpp"
 
 namespace symcone {
+namespace {
+
+/// The sum in one row or column, beside the size of its terms.
+template <class Real>
+class Balance {
+ public:
+  Balance(const Real& constant, const Real& slack) : sum_(constant - slack), size_(abs(constant)) {}
+
+  void add(double sign, const SparseMatrix<Real>& a, const SparseMatrix<Real>& transpose,
+           Index column, const std::vector<Real>& v) {
+    for (Index e = a.start[column]; e < a.start[column + 1]; ++e) {
+      const Index k = a.index[e];
+      sum_ += sign * a.value[e] * v[k];
+      size_ += abs(a.value[e] * v[k]);
+      (transpose.start[k + 1] - transpose.start[k] > 1 ? shared_ : own_) += abs(a.value[e]);
+    }
+  }
+
+  /// Terms may all vanish, so each unknown also counts as 1, its ordinary size once scaled. One
+  /// that occurs only here, as a slack does, has no such size of its own.
+  [[nodiscard]] Real error() const {
+    const Real size = size_ + (shared_ > 0 ? shared_ : own_);
+    return size > 0 ? Real(abs(sum_) / size) : Real(0);
+  }
+
+ private:
+  Real sum_;
+  Real size_;
+  Real shared_{0};
+  Real own_{0};
+};
+
+}  // namespace
+
+template <class Real>
+Real entrywise_error(const Program<Real>& program, const Vectors<Real>& at) {
+  Real worst(0);
+  for (Index i = 0; i < program.coordinates(); ++i) {
+    Balance<Real> row(program.b[i], at.s[i]);
+    row.add(1, program.a_rows, program.a, i, at.x);
+    worst = std::max(worst, row.error());
+  }
+  for (Index j = 0; j < program.variables(); ++j) {
+    Balance<Real> column(program.c[j], Real(0));
+    column.add(1, program.p, program.p, j, at.x);
+    column.add(-1, program.a, program.a_rows, j, at.y);
+    worst = std::max(worst, column.error());
+  }
+  return worst;
+}
 
 template <class Real>
 Real mu_after(const Program<Real>& program, const Vectors<Real>& at, const Vectors<Real>& step,
@@ -82,6 +132,7 @@ Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
 
 #define INSTANTIATE(Real)                                                                         \
   template Measures<Real> measure(const Prepared<Real>&, const Vectors<Real>&, Residuals<Real>&); \
+  template Real entrywise_error(const Program<Real>&, const Vectors<Real>&);                      \
   template Real mu_after(const Program<Real>&, const Vectors<Real>&, const Vectors<Real>&,        \
                          const Sides<double>&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)

@@ -34,6 +34,11 @@ template <class Real>
 Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
                        Residuals<Real>& residuals);
 
+/// The worst residual of any one row or column, relative to the size of its own terms. A norm
+/// overlooks the rows that equilibration cannot raise, such as the small indices of a matrix.
+template <class Real>
+Real entrywise_error(const Program<Real>& program, const Vectors<Real>& at);
+
 /// The mean excess of s ∘ y over the log-det weights, after these steps.
 template <class Real>
 Real mu_after(const Program<Real>& program, const Vectors<Real>& at, const Vectors<Real>& step,

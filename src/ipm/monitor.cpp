@@ -16,8 +16,24 @@ constexpr double progress_ratio = 0.8;
 /// The DIMACS errors are absolute where data is small: with costs of 10⁻⁹, any feasible point
 /// passes. So the scaled problem's errors must be within this multiple of the tolerance too.
 constexpr double scaled_allowance = 100;
+/// A row that is missed by this share of its own terms has played no part in the point.
+constexpr double overlooked = 1e-2;
 
 }  // namespace
+
+template <class Real>
+bool Monitor<Real>::offer_solution(const Vectors<Real>& at, const Measures<Real>& now) {
+  const Real scaled_error = std::max(now.scaled_error, entrywise_error(problem_.program, at));
+  if (scaled_error > scaled_allowance * tolerance_) {
+    keep_if_best(at);
+    goal_ = now.worst() * (scaled_allowance * tolerance_ / scaled_error);
+    return false;
+  }
+  if (caller_.accept(Claim::solution, problem_.point(at))) return true;
+  ++refusals_;
+  goal_ = std::max<Real>(now.worst(), goal_ / 100) / 2;
+  return false;
+}
 
 template <class Real>
 bool Monitor<Real>::offer_certificate(Side infeasible, const Vectors<Real>& at, const Real& error) {
@@ -80,14 +96,7 @@ std::optional<Ending> Monitor<Real>::judge(const Vectors<Real>& at, const Measur
     return Ending::inaccurate;
   }
   const bool go_on = caller_.report(now, lengths);
-  if (now.worst() <= goal_ && now.scaled_error > scaled_allowance * tolerance_) {
-    keep_if_best(at);
-    goal_ = now.worst() * (scaled_allowance * tolerance_ / now.scaled_error);
-  } else if (now.worst() <= goal_) {
-    if (caller_.accept(Claim::solution, problem_.point(at))) return Ending::accepted;
-    ++refusals_;
-    goal_ = std::max<Real>(now.worst(), goal_ / 100) / 2;
-  }
+  if (now.worst() <= goal_ && offer_solution(at, now)) return Ending::accepted;
   for (const Side side : both_sides) {
     if (offer_certificate(side, at, now.certificate[side])) return Ending::accepted;
     const auto lower = [](double& least, const Real& value) {
@@ -124,8 +133,13 @@ void Monitor<Real>::before_step(const Vectors<Real>& at, double direction_error,
 template <class Real>
 void Monitor<Real>::keep_if_best(const Vectors<Real>& at) {
   if (outcome_.best && !(now_->worst() < best_error_)) return;
+  const Real allowed = scaled_allowance * tolerance_;
+  const bool hollow = now_->worst() <= allowed &&
+                      entrywise_error(problem_.program, at) > std::max(Real(overlooked), allowed);
+  if (hollow && outcome_.best && best_error_ < allowed) return;
   outcome_.best = problem_.point(at);
-  best_error_ = now_->worst();
+  outcome_.best_is_hollow = hollow;
+  best_error_ = hollow ? allowed : now_->worst();
 }
 
 template <class Real>
@@ -153,8 +167,8 @@ template <class Real>
 template <class Archive>
 void Monitor<Real>::remembered(Archive& archive) {
   archive(goal_, certificate_goal_, refusals_, records_, idle_, accurate_, inaccurate_, best_error_,
-          outcome_.best, outcome_.centred, outcome_.refuted, outcome_.certificate_error,
-          outcome_.infeasibility);
+          outcome_.best, outcome_.best_is_hollow, outcome_.centred, outcome_.refuted,
+          outcome_.certificate_error, outcome_.infeasibility);
 }
 
 template <class Real>

@@ -33,6 +33,7 @@ struct Outcome {
   std::optional<Point<Real>> centred;  // the last iterate before the directions lost accuracy
   Solver solver = Solver::dense;       // the highest rung used
   Sides<bool> diverged{false, false};  // x, or y, grew without bound
+  bool best_is_hollow = false;         // its errors are small only because some rows are
   bool refuted = false;                // the caller turned a certificate down
   double certificate_error = 1;        // the least so far
   Sides<double> infeasibility{1, 1};   // the least so far
@@ -64,6 +65,7 @@ class Monitor {
  private:
   template <class Archive>
   void remembered(Archive& archive);
+  bool offer_solution(const Vectors<Real>& at, const Measures<Real>& now);
   bool offer_certificate(Side infeasible, const Vectors<Real>& at, const Real& error);
   void keep_if_best(const Vectors<Real>& at);
   bool made_progress(const Measures<Real>& now);

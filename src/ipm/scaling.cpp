@@ -18,6 +18,20 @@ double magnitude(const Real& value) {
   return std::abs(static_cast<double>(value));
 }
 
+/// The geometric mean, which a few huge bounds or penalties do not sway. It is 0 if all values are.
+template <class Real>
+double typical(const std::vector<Real>& values) {
+  double logs = 0;
+  double count = 0;
+  const double most = magnitude(largest_magnitude(values));
+  for (const Real& value : values) {
+    if (magnitude(value) <= 1e-10 * most) continue;
+    logs += std::log2(magnitude(value));
+    ++count;
+  }
+  return count > 0 ? std::exp2(logs / count) : 0;
+}
+
 /// (u, v) → (u + v, u − v) / √2, which is its own inverse.
 template <class Real>
 void rotate(Real& u, Real& v, const Real& root_half) {
@@ -139,16 +153,42 @@ void Scaling<Real>::equilibrate(const ConicForm<Real>& form) {
         row_size[sizes.index[e]] = std::max(row_size[sizes.index[e]], size);
         column_size[j] = std::max(column_size[j], size);
       }
-      for (Index e = form.p.start[j]; e < form.p.start[j + 1]; ++e) {
-        if (form.p.index[e] != j || sizes.start[j] < sizes.start[j + 1]) continue;
-        column_size[j] = magnitude(form.p.value[e]) * column_[j] * column_[j];
-      }
     }
     const bool rows_settled = improve(row_, row_size);
     if (improve(column_, column_size) && rows_settled) break;
   }
   for (double& factor : row_) factor = power_of_two(factor);
   for (double& factor : column_) factor = power_of_two(factor);
+}
+
+// A variable outside all constraints has no unit but the objective's, so it takes that one last.
+template <class Real>
+void Scaling<Real>::choose_objective_unit(const ConicForm<Real>& form) {
+  const auto is_loose = [&](Index j) { return form.a.start[j] == form.a.start[j + 1]; };
+  std::vector<double> costs;
+  std::vector<double> curvatures;
+  std::vector<double> loose_gains;
+  std::vector<std::pair<Index, double>> loose;  // with their diagonal entries of P
+  for (Index j = 0; j < form.variables(); ++j) {
+    const double cost = magnitude(form.c[j]);
+    if (!is_loose(j)) costs.push_back(cost * column_[j]);
+    for (Index e = form.p.start[j]; e < form.p.start[j + 1]; ++e) {
+      const Index i = form.p.index[e];
+      const double curvature = magnitude(form.p.value[e]);
+      if (!is_loose(i) && !is_loose(j)) curvatures.push_back(curvature * column_[i] * column_[j]);
+      if (i != j || !is_loose(j) || curvature == 0) continue;
+      loose.emplace_back(j, curvature);
+      loose_gains.push_back(cost / curvature * cost);
+    }
+  }
+  double cost = std::max(typical(costs), beta_ * typical(curvatures));
+  for (const auto& cone : form.cones) cost = std::max(cost, magnitude(cone.weight) / beta_);
+  if (cost == 0) cost = typical(loose_gains) / beta_;
+  if (cost == 0) cost = typical(form.c);
+  if (cost > 0) gamma_ = power_of_two(cost);
+  for (const auto& [j, curvature] : loose) {
+    column_[j] = power_of_two(std::sqrt(gamma_ / beta_ / curvature));
+  }
 }
 
 template <class Real>
@@ -159,6 +199,9 @@ void Scaling<Real>::scale(ConicForm<Real>& form) {
       values[e] *= row_[group] * factor;
     }
   };
+  scale_rows(form.b.index.data(), form.b.value.data(), std::ssize(form.b.index), 1);
+  if (const double size = typical(form.b.value); size > 0) beta_ = power_of_two(size);
+  choose_objective_unit(form);
   for (Index j = 0; j < form.variables(); ++j) {
     const Index first = form.a.start[j];
     scale_rows(form.a.index.data() + first, form.a.value.data() + first,
@@ -168,24 +211,6 @@ void Scaling<Real>::scale(ConicForm<Real>& form) {
       form.p.value[e] *= column_[j] * column_[form.p.index[e]];
     }
   }
-  scale_rows(form.b.index.data(), form.b.value.data(), std::ssize(form.b.index), 1);
-
-  // The geometric mean, which a few huge bounds or penalties do not sway.
-  const auto typical = [](const std::vector<Real>& values) {
-    double logs = 0;
-    double count = 0;
-    const double most = magnitude(largest_magnitude(values));
-    for (const Real& value : values) {
-      if (magnitude(value) <= 1e-10 * most) continue;
-      logs += std::log2(magnitude(value));
-      ++count;
-    }
-    return count > 0 ? std::exp2(logs / count) : 0;
-  };
-  if (const double size = typical(form.b.value); size > 0) beta_ = power_of_two(size);
-  double cost = std::max(typical(form.c), beta_ * typical(form.p.value));
-  for (const auto& cone : form.cones) cost = std::max(cost, magnitude(cone.weight) / beta_);
-  if (cost > 0) gamma_ = power_of_two(cost);
   for (Real& value : form.b.value) value *= 1 / beta_;
   for (Real& value : form.c) value *= 1 / gamma_;
   for (Real& value : form.p.value) value *= beta_ / gamma_;

@@ -32,6 +32,7 @@ class Scaling {
   };
 
   void equilibrate(const ConicForm<Real>& form);
+  void choose_objective_unit(const ConicForm<Real>& form);
   void scale(ConicForm<Real>& form);
   void convert(Point<Real>& point, bool to_scaled) const;
 

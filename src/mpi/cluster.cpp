@@ -6,7 +6,7 @@
 #include "linalg/parallel.hpp"
 #include "linalg/scratch.hpp"
 #include "mpi/orders.hpp"
-#include "solve/memory.hpp"
+#include "problem/memory.hpp"
 #include "solve/precision.hpp"
 
 namespace symcone::mpi {

@@ -10,7 +10,7 @@
 #include "mpi/panels.hpp"
 #include "mpi/scalapack.hpp"
 #include "mpi/solvers.hpp"
-#include "solve/memory.hpp"
+#include "problem/memory.hpp"
 
 namespace symcone::mpi {
 namespace {

@@ -29,7 +29,11 @@ struct Rule {
 
 /// Rules that make equalities come before the one that substitutes them.
 template <class Real>
-std::vector<Rule<Real>> all_rules() {
+std::vector<Rule<Real>> rules_for(const PresolveSettings& settings) {
+  const Rule<Real> column_rank{remove_dependent_variables<Real>, Stage::after};
+  const Rule<Real> row_rank{remove_dependent_equalities<Real>, Stage::after};
+  if (!settings.reduce && settings.full_rank) return {column_rank, row_rank};
+  if (!settings.reduce) return {};
   return {
       {split_blocks<Real>, Stage::after},
       {reduce_zero_diagonals<Real>, Stage::after},
@@ -41,8 +45,8 @@ std::vector<Rule<Real>> all_rules() {
       {align_rank_one_face<Real>, Stage::after},
       {remove_one_sided_variables<Real>, Stage::again_after},
       {remove_parallel_variables<Real>, Stage::after},
-      {remove_dependent_variables<Real>, Stage::after},
-      {remove_dependent_equalities<Real>, Stage::after},
+      column_rank,
+      row_rank,
   };
 }
 
@@ -50,8 +54,7 @@ template <class Real>
 class Driver {
  public:
   Driver(ConicForm<Real>& form, const PresolveSettings& settings)
-      : reduction_(form, settings),
-        rules_(settings.reduce ? all_rules<Real>() : std::vector<Rule<Real>>()) {}
+      : reduction_(form, settings), rules_(rules_for<Real>(settings)) {}
 
   std::vector<StepPointer<Real>> run() {
     reduce();

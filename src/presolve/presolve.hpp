@@ -16,6 +16,7 @@ struct PresolveSettings {
   bool facial_reduction = true;  // its undo can fail, so the caller may ask again without it
   double tolerance = 1e-7;       // of the solve; 0 if it is below the range of a double
   StructureRequest structure{Structure::dense};
+  bool full_rank = false;  // remove dependent variables and equalities even without `reduce`
 };
 
 template <class Real>

@@ -6,12 +6,13 @@
 #include "ipm/path_following.hpp"
 #include "kkt/iterate_bytes.hpp"
 #include "presolve/presolve.hpp"
+#include "problem/memory.hpp"
 #include "problem/standardize.hpp"
 #include "scalar/pages.hpp"
 #include "scalar/vectors.hpp"
-#include "solve/memory.hpp"
 #include "solve/precision.hpp"
 #include "solve/verify.hpp"
+#include "solve/verify_certificates.hpp"
 
 namespace symcone {
 namespace {
@@ -66,7 +67,8 @@ class Attempt {
   Attempt(Run& run, const Approach& approach, bool must_fit)
       : run_(run),
         tolerance_(to_real<Real>(run.tolerance)),
-        fixed_(fixed_bytes<Real>(run.problem)) {
+        fixed_(fixed_bytes<Real>(run.problem)),
+        no_optimum_(approach.no_optimum) {
     const Timed timed(run.watch, Phase::setup);
     require_memory(fixed_, must_fit ? run.memory : std::max(run.memory, usable_memory({})));
     if (must_fit) {
@@ -76,9 +78,11 @@ class Attempt {
     StructureRequest structure = run.structure_request();
     // A starting point does not say how its slack is shared among cliques.
     structure.avoid_conversion = approach.avoid_conversion || approach.initial != nullptr;
+    // Iterates drift without bound along a dependence, so `--presolve off` keeps none either.
+    const bool full_rank = !run.options.presolve;
     presolved_.emplace(conic_form<Real>(run.compact),
                        PresolveSettings{approach.presolve, approach.facial_reduction,
-                                        run.tolerance.value(), structure});
+                                        run.tolerance.value(), structure, full_rank});
     const Direction asked = run.options.direction;
     direction_ = asked == Direction::automatic ? Direction::hkm : asked;
     prepared_.emplace(std::move(presolved_->form()), direction_, run.memory - fixed_,
@@ -147,7 +151,7 @@ class Attempt {
     report.iterations = run_.iterations() - before;
     report.iteration_cost = prepared_->plan.iteration_cost;
     report.bytes = fixed_ + prepared_->plan.bytes;
-    report.presolved = presolved_->reduced();
+    report.presolved = approach.presolve && presolved_->reduced();
     report.reduced_a_face = presolved_->reduced_a_face();
     report.has_psd = !prepared_->program.cones.schur_cones().empty();
     report.diverged = oriented(outcome.diverged);
@@ -164,8 +168,10 @@ class Attempt {
     }
     prepared_.reset();
     refuted_ = outcome.refuted;
-    offer(Claim::solution, *std::move(outcome.best));
+    // The best point of a loop that was on its way to a certificate is no answer.
+    offer(Claim::solution, *std::move(outcome.best), outcome.refuted || outcome.best_is_hollow);
     report.refuted = refuted_;
+    report.no_optimum = no_optimum_;
     if (outcome.centred && !run_.is_over()) {
       auto& [x, s, y] = *outcome.centred;
       report.resumption = {
@@ -256,24 +262,27 @@ class Attempt {
     return run_.report(std::move(record), std::exchange(started_, true));
   }
 
-  bool offer(Claim claim, Point<Real> point) {
+  bool offer(Claim claim, Point<Real> point, bool doubtful = false) {
     const Timed timed(run_.watch, Phase::verify);
     claim = presolved_->undo(claim, point);
     Solution solution = to_solution(run_.problem, std::move(point), claim);
     Check check = verify(run_.problem, solution, claim, tolerance_, run_.compact.patterns());
     if (claim != Claim::solution && check.status == Status::stalled) {
       refuted_ = true;
+      no_optimum_ = no_optimum_ || fails_only_by_units(run_.problem, solution, claim, tolerance_,
+                                                       run_.compact.patterns());
       return false;
     }
-    // The best point of a loop that was on its way to a certificate is no answer.
-    if (!prepared_ && refuted_ && check.status == Status::optimal)
+    if (check.status == Status::optimal && (doubtful || no_optimum_)) {
       check.status = Status::near_optimal;
+    }
     return run_.offer(std::move(solution), check);
   }
 
   Run& run_;
   Real tolerance_;
   double fixed_;
+  bool no_optimum_;
   Direction direction_ = Direction::hkm;
   std::optional<Presolved<Real>> presolved_;
   std::optional<Prepared<Real>> prepared_;

@@ -18,8 +18,9 @@ struct Approach {
   bool avoid_conversion = false;
   double boldness = 1;  // these two are those of ipm/path_following.hpp
   bool balanced = false;
-  double handover = 0;     // see ipm/monitor.hpp
-  double widest_cost = 0;  // of an iteration whose Newton system may be factored in double-double
+  bool no_optimum = false;  // an earlier certificate failed only by the data's units
+  double handover = 0;      // see ipm/monitor.hpp
+  double widest_cost = 0;   // of an iteration whose Newton system may be factored in double-double
   const Solution* initial = nullptr;
   std::optional<Resumption> resumption;
 };
@@ -35,7 +36,8 @@ struct AttemptReport {
   bool reduced_a_face = false;
   Sides<bool> diverged{false, false};  // in the user's terms
   std::optional<Resumption> resumption;
-  bool refuted = false;          // the loop or presolve had a certificate that verify() turned down
+  bool refuted = false;  // the loop or presolve had a certificate that verify() turned down
+  bool no_optimum = false;
   double certificate_error = 0;  // the decimal logarithm of the loop's best, or 0
 };
 

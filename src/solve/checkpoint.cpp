@@ -7,8 +7,8 @@
 
 #include "io/output.hpp"
 #include "io/text.hpp"
+#include "problem/memory.hpp"
 #include "scalar/bytes.hpp"
-#include "solve/memory.hpp"
 #include "solve/precision.hpp"
 #include "solve/run.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "solve/memory.hpp"
+#include "problem/memory.hpp"
 #include "solve/precision.hpp"
 
 namespace symcone {

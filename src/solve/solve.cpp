@@ -3,8 +3,8 @@
 #include "io/text.hpp"
 #include "linalg/parallel.hpp"
 #include "linalg/scratch.hpp"
+#include "problem/memory.hpp"
 #include "problem/standardize.hpp"
-#include "solve/memory.hpp"
 #include "solve/options.hpp"
 #include "solve/precision.hpp"
 #include "solve/strategy.hpp"
@@ -63,6 +63,22 @@ int checking_bits(const Solution& solution, const Number& tolerance) {
   return static_cast<int>(std::min<double>(digits * std::log2(10.0), most_precision_bits));
 }
 
+/// Whether it has a certificate's shape: x or y is zero.
+bool is_one_sided(const Solution& solution) {
+  const auto is_zero = [](const Numbers& numbers) {
+    return std::ranges::all_of(numbers.values(), [](double value) { return value == 0; });
+  };
+  return is_zero(solution.x) != is_zero(solution.y);
+}
+
+bool fails_only_by_rounding(const Check& check, const Number& tolerance) {
+  const auto is_within = [&](const std::optional<Number>& error) {
+    return error && error->value() <= tolerance.value();
+  };
+  return (check.status == Status::stalled || check.status == Status::near_optimal) &&
+         (is_within(check.primal_infeasibility_error) || is_within(check.dual_infeasibility_error));
+}
+
 }  // namespace
 
 Result solve_in(const Setting& setting, const Problem& problem, const Options& options,
@@ -119,13 +135,14 @@ Check check(const Problem& problem, const Solution& solution, const Options& opt
     const Compact compact(problem, solution);
     require_memory(verification_bytes(compact.problem(), bits), usable_memory(options));
     const Solution adopted = compact.changes(solution) ? compact.adopt(solution) : Solution();
-    return with_precision(bits, [&]<class Real>() {
+    const auto examine = [&]<class Real>() {
       const auto judge = [&](Claim claim) {
         return verify(compact.problem(), compact.changes(solution) ? adopted : solution, claim,
                       to_real<Real>(tolerance), compact.patterns());
       };
       Check result = judge(Claim::solution);
-      if (result.status == Status::optimal) return result;
+      // Where data is small, a certificate also has small errors as a solution.
+      if (result.status == Status::optimal && !is_one_sided(solution)) return result;
       const Check by_y = judge(Claim::primal_infeasible);
       const Check by_x = judge(Claim::dual_infeasible);
       result.primal_infeasibility_error = by_y.primal_infeasibility_error;
@@ -133,7 +150,14 @@ Check check(const Problem& problem, const Solution& solution, const Options& opt
       if (by_x.status == Status::dual_infeasible) result.status = by_x.status;
       if (by_y.status == Status::primal_infeasible) result.status = by_y.status;
       return result;
-    });
+    };
+    const Check first = with_precision(bits, examine);
+    // A certificate from a higher precision can consist of short numbers.
+    const bool may_widen = bits < std::min(double_double_bits, most_precision_bits) &&
+                           !precision_bits(options.precision);
+    return may_widen && fails_only_by_rounding(first, tolerance)
+               ? with_precision(double_double_bits, examine)
+               : first;
   });
 }
 

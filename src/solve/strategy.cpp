@@ -57,8 +57,9 @@ Strategy::Strategy(Run& run, const Solution* initial)
 template <class Archive>
 void Strategy::transfer(Archive& archive) {
   Approach& a = approach_;
-  archive(a.bits, a.presolve, a.facial_reduction, a.avoid_conversion, a.boldness, a.balanced, work_,
-          fruitless_, error_before_, tried_bolder_, certificate_before_, face_refuted_);
+  archive(a.bits, a.presolve, a.facial_reduction, a.avoid_conversion, a.boldness, a.balanced,
+          a.no_optimum, work_, fruitless_, error_before_, tried_bolder_, certificate_before_,
+          face_refuted_);
 }
 
 void Strategy::record() const {
@@ -116,6 +117,7 @@ bool Strategy::affordable(int bits, double iterations) const {
 
 bool Strategy::advance(AttemptReport last) {
   last_ = std::move(last);
+  approach_.no_optimum = last_.no_optimum;
   work_ += last_.iterations * last_.iteration_cost * slowdown(approach_.bits);
   if (run_.is_over() || !choose_next()) return false;
   record();
@@ -198,7 +200,7 @@ bool Strategy::choose_next() {
 
 std::string Strategy::advice() const {
   std::string text;
-  if (face_refuted_ || last_.refuted) {
+  if (face_refuted_ || last_.refuted || last_.no_optimum) {
     text =
         "The problem is probably infeasible or unbounded, perhaps only weakly: a certificate was "
         "found, but it was not accurate enough on the data as given. ";

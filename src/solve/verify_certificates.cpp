@@ -13,6 +13,8 @@ namespace {
 
 /// A gain is believed once it is this many times its own rounding.
 constexpr double significant_gain = 16;
+/// An error on equilibrated data that no problem with a meaningful optimum shows.
+constexpr double beyond_doubt = 1e-10;
 
 /// Whether a coefficient fills a double, and so has probably been rounded to one.
 bool looks_rounded(double value) {
@@ -221,13 +223,17 @@ struct Verdict {
   std::optional<Number> error;  // the worse of the two, as far as they were taken
 };
 
+/// In exact arithmetic, dependent equalities whose right sides were rounded have no solution.
+/// Only a tolerance beyond a double's digits says that the data is meant so exactly.
+template <class Real>
+bool data_is_exact(const Real& tolerance) {
+  return tolerance <= epsilon<double>();
+}
+
 template <class Real, class Ray>
 Verdict judge(const Problem& problem, const Ray& ray, Claim claim, const Real& tolerance,
               Patterns patterns) {
-  // In exact arithmetic, dependent equalities whose right sides were rounded have no solution.
-  // Only a tolerance beyond a double's digits says that the data is meant so exactly.
-  const Real data_rounding =
-      tolerance > epsilon<double>() ? Real(epsilon<double>()) : epsilon<Real>();
+  const Real data_rounding = data_is_exact(tolerance) ? epsilon<Real>() : Real(epsilon<double>());
   RayError<Real> error = ray.error(Units::given(problem), false, data_rounding);
   if (error && error->within(tolerance)) {
     const RayError<Real> second =
@@ -263,7 +269,22 @@ Check verify_primal_ray(const Problem& problem, const Solution& solution, const 
   return check;
 }
 
+template <class Real>
+bool fails_only_by_units(const Problem& problem, const Solution& solution, Claim claim,
+                         const Real& tolerance, Patterns patterns) {
+  if (data_is_exact(tolerance)) return false;
+  const Units units = Units::equilibrated(problem, claim, patterns);
+  const Real rounding(epsilon<double>());
+  const RayError<Real> error =
+      claim == Claim::primal_infeasible
+          ? DualRay<Real>(problem, solution, patterns).error(units, true, rounding)
+          : PrimalRay<Real>(problem, solution, patterns).error(units, true, rounding);
+  return error && error->within(std::min(tolerance, Real(beyond_doubt)));
+}
+
 #define INSTANTIATE(Real)                                                                 \
+  template bool fails_only_by_units(const Problem&, const Solution&, Claim, const Real&,  \
+                                    Patterns);                                            \
   template Check verify_dual_ray(const Problem&, const Solution&, const Real&, Patterns); \
   template Check verify_primal_ray(const Problem&, const Solution&, const Real&, Patterns);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)

@@ -1,6 +1,7 @@
 // Certificates of infeasibility. Each must hold on the user's data and on equilibrated data.
 #pragma once
 
+#include "problem/conic_form.hpp"
 #include "solve/verify_cones.hpp"
 #include "symcone/result.hpp"
 
@@ -15,5 +16,11 @@ Check verify_dual_ray(const Problem& problem, const Solution& solution, const Re
 template <class Real>
 Check verify_primal_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
                         Patterns patterns);
+
+/// Whether a certificate that was turned down holds beyond doubt on equilibrated data. The rounding
+/// of large rows has then spoilt it, and an optimum would rest on that rounding too.
+template <class Real>
+bool fails_only_by_units(const Problem& problem, const Solution& solution, Claim claim,
+                         const Real& tolerance, Patterns patterns);
 
 }  // namespace symcone

@@ -35,6 +35,29 @@ def test_huge_problem_is_refused_before_allocating(tmp_path, name, command):
     assert_refused(capped(command, tmp_path / name, *solution), "needs about", "GiB")
 
 
+def test_solution_of_a_huge_problem_is_refused_before_allocating(tmp_path):
+    (tmp_path / "p.dat-s").write_text(HUGE["rows.dat-s"])
+    (tmp_path / "x.sol").write_text("1\n")
+    assert_refused(
+        capped("check", tmp_path / "p.dat-s", tmp_path / "x.sol"), "x.sol", "needs about", "GiB"
+    )
+
+
+@pytest.mark.parametrize(
+    "cones",
+    [
+        "VAR\n900000000 1\nL+ 900000000\n",
+        "VAR\n1 1\nF 1\nCON\n900000000 1\nQ 900000000\nACOORD\n1\n0 0 1\n",
+    ],
+)
+def test_conversion_that_cannot_fit_is_refused_before_allocating(tmp_path, cones):
+    (tmp_path / "p.cbf").write_text(CBF + cones)
+    assert_refused(
+        capped("convert", tmp_path / "p.cbf", tmp_path / "q.dat-s"), "q.dat-s", "needs about", "GiB"
+    )
+    assert not (tmp_path / "q.dat-s").exists()
+
+
 @pytest.mark.parametrize("name", UNTRUE)
 def test_header_that_claims_more_than_the_file_holds(tmp_path, name):
     (tmp_path / name).write_text(UNTRUE[name])

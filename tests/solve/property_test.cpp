@@ -20,13 +20,17 @@ std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
 
 class Property : public Scratch {
  protected:
-  /// Calls body(seed) for each trial. No answer may be wrong. One in a thousand may be missing, or
-  /// one in twenty if they are `hard`, and more where there is no higher precision to turn to.
+  /// Calls body(seed) for each trial, and for the seeds that are `kept` for the faults they show.
+  /// No answer may be wrong. One in a thousand may be missing, or one in twenty if they are `hard`,
+  /// and more where there is no higher precision to turn to.
   template <class Body>
-  void for_each_seed(std::uint64_t quick, const Body& body, bool hard = false) {
+  void for_each_seed(std::uint64_t quick, const Body& body, bool hard = false,
+                     std::set<std::uint64_t> kept = {}) {
     const std::uint64_t first = from_environment("SYMCONE_SEED", 0);
     const std::uint64_t trials = from_environment("SYMCONE_TRIALS", quick);
-    for (seed_ = first; seed_ < first + trials; ++seed_) {
+    for (std::uint64_t k = 0; k < trials; ++k) kept.insert(first + k);
+    for (const std::uint64_t seed : kept) {
+      seed_ = seed;
       SCOPED_TRACE(testing::Message() << "seed " << seed_);
       random.seed(seed_);
       body(seed_);
@@ -41,12 +45,6 @@ class Property : public Scratch {
     ++solves_;
     structures.insert(result.method.structure);
     if (result.status > Status::dual_infeasible) return open_.push_back(seed_);
-    // With no more variables than equalities, rounding the data can take a ray away. A higher
-    // precision then finds the optimum that the numbers as given do have.
-    if (rows_are_scaled && known.has_fragile_ray() && result.status == Status::optimal &&
-        result.precision != "double") {
-      return open_.push_back(seed_);
-    }
     ASSERT_EQ(to_string(result.status), to_string(known.status));
     EXPECT_EQ(to_string(check(problem, result.solution).status), to_string(known.status));
     if (known.status != Status::optimal) return;
@@ -70,7 +68,6 @@ class Property : public Scratch {
   /// From 10⁻⁹ to 10⁹.
   double any_factor() { return std::pow(10.0, std::uniform_real_distribution(-9.0, 9.0)(random)); }
 
-  bool rows_are_scaled = false;
   std::multiset<std::string> structures;  // that each solve ended with
   Random random{0};                       // NOLINT(cert-msc32-c, cert-msc51-cpp)
 
@@ -121,14 +118,14 @@ TEST_F(Property, PlantedAnswersAreFound) {
   for_each_seed(315, [&](std::uint64_t seed) { expect(known_problem(seed)); });
 }
 
-// Hard, because dependent equalities then reach the Newton system.
 TEST_F(Property, WithoutPresolve) {
-  const auto body = [&](std::uint64_t seed) {
-    Options options = any_options();
-    options.presolve = false;
-    expect(known_problem(seed), options);
-  };
-  for_each_seed(126, body, true);
+  for_each_seed(126,
+                [&](std::uint64_t seed) {
+                  Options options = any_options();
+                  options.presolve = false;
+                  expect(known_problem(seed), options);
+                },
+                false, {383, 431, 617, 671});  // these have dependent equalities
 }
 
 TEST_F(Property, Permuting) {
@@ -140,12 +137,15 @@ TEST_F(Property, Permuting) {
 }
 
 TEST_F(Property, Duplicating) {
-  for_each_seed(63, [&](std::uint64_t seed) {
-    const KnownProblem known = known_problem(seed);
-    const auto cones = shuffled(std::ssize(known.cones), 2, random);
-    const auto variables = shuffled(known.variables(), known.is_quadratic() ? 0 : 2, random);
-    expect(selected(known, cones, variables), any_options());
-  });
+  for_each_seed(63,
+                [&](std::uint64_t seed) {
+                  const KnownProblem known = known_problem(seed);
+                  const auto cones = shuffled(std::ssize(known.cones), 2, random);
+                  const auto variables =
+                      shuffled(known.variables(), known.is_quadratic() ? 0 : 2, random);
+                  expect(selected(known, cones, variables), any_options());
+                },
+                false, {1954});
 }
 
 TEST_F(Property, Dualising) {
@@ -176,7 +176,6 @@ TEST_F(Property, ConvertingBetweenFormats) {
 
 // A second-order cone takes one factor, and a matrix a diagonal congruence.
 TEST_F(Property, ScalingRows) {
-  rows_are_scaled = true;
   const auto body = [&](std::uint64_t seed) {
     KnownProblem known = known_problem(seed);
     for_each_cone(known.cones, [&](const Cone& cone, Index first) {
@@ -192,7 +191,8 @@ TEST_F(Property, ScalingRows) {
     });
     expect(known, any_options());
   };
-  for_each_seed(63, body, true);
+  // 239 has a ray that rounding spoils. In the others, a norm overlooks a violated row.
+  for_each_seed(126, body, true, {239, 403, 607, 703, 1217, 1411});
 }
 
 // Least x with [x 1; 1 x] ⪰ 0 and x ≥ 2 in one block, whose last row and column are tiny.
@@ -230,7 +230,8 @@ TEST_F(Property, ScalingCosts) {
     known.p = times(known.unit, known.p);
     expect(known, any_options());
   };
-  for_each_seed(63, body, true);
+  // Two have variables outside all constraints, and the last a certificate of short numbers.
+  for_each_seed(63, body, true, {192, 952, 1184});
 }
 
 TEST_F(Property, ScalingRightSides) {

@@ -23,11 +23,6 @@ struct KnownProblem {
   [[nodiscard]] Index variables() const { return std::ssize(c); }
   [[nodiscard]] Index rows() const { return std::ssize(b); }
   [[nodiscard]] bool is_quadratic() const { return largest(p) > 0; }
-  [[nodiscard]] bool has_fragile_ray() const {
-    Index equalities = 0;
-    for (const Cone& cone : cones) equalities += cone.kind == ConeKind::zero ? cone.size : 0;
-    return status == Status::dual_infeasible && equalities >= variables();
-  }
 
   [[nodiscard]] Problem problem() const {
     Problem out;

@@ -1,4 +1,4 @@
-// How much memory a solve may use.
+// How much memory may be used.
 #pragma once
 
 #include <string>
@@ -18,6 +18,9 @@ class TooLarge : public Error {
 /// Throws TooLarge, with the size needed and the alternatives, if `needed` is more than `usable`.
 void require_memory(double needed, double usable,
                     std::string_view remedy = "split the largest semidefinite blocks");
+
+/// The same for work that takes no options. `what` is the subject of the message.
+void require_room(std::string_view what, double needed);
 
 std::string describe_bytes(double bytes);
 

@@ -1,4 +1,4 @@
-#include "solve/memory.hpp"
+#include "problem/memory.hpp"
 
 #include <fmt/core.h>
 #include <sys/resource.h>
@@ -36,9 +36,7 @@ double cgroup_limit() {
   return least;
 }
 
-}  // namespace
-
-double usable_memory(const Options& options) {
+double process_limit() {
   const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
   double least = std::min(cgroup_limit(), page * static_cast<double>(sysconf(_SC_PHYS_PAGES)));
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
@@ -48,6 +46,13 @@ double usable_memory(const Options& options) {
       least = std::min(least, static_cast<double>(limit.rlim_cur) / 2);
     }
   }
+  return least;
+}
+
+}  // namespace
+
+double usable_memory(const Options& options) {
+  const double least = process_limit();
   return options.memory_limit > 0 ? std::min(least, static_cast<double>(options.memory_limit))
                                   : least;
 }
@@ -58,6 +63,17 @@ void require_memory(double needed, double usable, std::string_view remedy) {
       "the problem needs about {} of memory, but only {} may be used; raise --memory-limit, ulimit "
       "or the cgroup's limit, use a lower precision or a larger machine, or {}",
       describe_bytes(needed), describe_bytes(usable), remedy));
+}
+
+void require_room(std::string_view what, double needed) {
+  constexpr double always_fits = 1 << 20;  // and is not worth reading the limits for
+  if (needed <= always_fits) return;
+  const double usable = process_limit();
+  if (needed <= usable) return;
+  throw TooLarge(fmt::format(
+      "{} needs about {} of memory, but only {} may be used; raise ulimit or the cgroup's limit, "
+      "or use a larger machine",
+      what, describe_bytes(needed), describe_bytes(usable)));
 }
 
 std::string describe_bytes(double bytes) {
