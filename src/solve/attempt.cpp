@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "cones/cost_model.hpp"
 #include "ipm/path_following.hpp"
 #include "kkt/iterate_bytes.hpp"
 #include "presolve/presolve.hpp"
@@ -10,6 +9,7 @@
 #include "problem/standardize.hpp"
 #include "scalar/pages.hpp"
 #include "scalar/vectors.hpp"
+#include "solve/footprint.hpp"
 #include "solve/precision.hpp"
 #include "solve/verify.hpp"
 #include "solve/verify_certificates.hpp"
@@ -32,47 +32,19 @@ ConicForm<Real> conic_form(const Compact& compact) {
   return form;
 }
 
-/// The completed matrices of a compact problem's solution. They come after the loop's memory is
-/// free.
-template <class Real>
-double completion_bytes(const Run& run) {
-  const double number = bytes_of<Real>() * (std::is_same_v<Real, double> ? 1 : 4);
-  return run.options.multiplier == Multiplier::full ? number * run.compact.completion_numbers() : 0;
-}
-
-/// The program itself, the user's problem, and a solution while it is verified and returned.
-template <class Real>
-double fixed_bytes(const Problem& problem) {
-  constexpr double program = 16e6;
-  const auto entries = static_cast<double>(problem.a.rows.size() + problem.p.rows.size() +
-                                           problem.b.indices.size() + problem.c.indices.size());
-  double rows = static_cast<double>(problem.variable_count());
-  double largest = 0;
-  for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
-    for (const Cone& cone : *cones) {
-      const bool has_no_rows = cone.kind == ConeKind::free && cones == &problem.variable_cones;
-      rows += has_no_rows ? 0 : static_cast<double>(cone.dimension());
-      if (cone.kind == ConeKind::psd || cone.kind == ConeKind::hermitian_psd) {
-        largest = std::max(largest, 2 * static_cast<double>(cone.dimension()));
-      }
-    }
-  }
-  const double number = bytes_of<Real>() * (std::is_same_v<Real, double> ? 1 : 4);
-  return program + 26 * entries + 3 * number * rows + bytes_of<Real>() * largest;
-}
-
 template <class Real>
 class Attempt {
  public:
   Attempt(Run& run, const Approach& approach, bool must_fit)
       : run_(run),
         tolerance_(to_real<Real>(run.tolerance)),
-        fixed_(fixed_bytes<Real>(run.problem)),
+        fixed_(verification_bytes(run.problem, approach.bits)),
+        completion_(completion_bytes(run.compact, run.options.multiplier, approach.bits)),
         no_optimum_(approach.no_optimum) {
     const Timed timed(run.watch, Phase::setup);
     require_memory(fixed_, must_fit ? run.memory : std::max(run.memory, usable_memory({})));
     if (must_fit) {
-      require_memory(fixed_ + completion_bytes<Real>(run), run.memory,
+      require_memory(fixed_ + completion_, run.memory,
                      "ask for the multiplier on its pattern alone, with --multiplier pattern");
     }
     StructureRequest structure = run.structure_request();
@@ -99,7 +71,7 @@ class Attempt {
     PlanSummary out;
     out.newton_order = prepared_->program.variables() + std::ssize(plan.border);
     out.method = method(plan.ladder.back().solver);
-    out.memory_bytes = fixed_ + std::max(plan.bytes, completion_bytes<Real>(run_));
+    out.memory_bytes = fixed_ + std::max(plan.bytes, completion_);
     out.flops_per_iteration = plan.iteration_cost;
     if (const auto steps = presolved_->summary(); !steps.empty()) {
       out.details.push_back(fmt::format("Presolve: {}", fmt::join(steps, "; ")));
@@ -282,6 +254,7 @@ class Attempt {
   Run& run_;
   Real tolerance_;
   double fixed_;
+  double completion_;
   bool no_optimum_;
   Direction direction_ = Direction::hkm;
   std::optional<Presolved<Real>> presolved_;
@@ -296,10 +269,6 @@ AttemptReport attempt(Run& run, const Approach& approach) {
   return with_precision(approach.bits, [&]<class Real>() {
     return Attempt<Real>(run, approach, true).solve(approach);
   });
-}
-
-double verification_bytes(const Problem& problem, int bits) {
-  return with_precision(bits, [&]<class Real>() { return fixed_bytes<Real>(problem); });
 }
 
 PlanSummary plan_attempt(Run& run, const Approach& approach) {

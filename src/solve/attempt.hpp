@@ -44,9 +44,6 @@ struct AttemptReport {
 /// Offers its answer, or its best iterate, to `run`.
 AttemptReport attempt(Run& run, const Approach& approach);
 
-/// The memory that holding and verifying a solution takes.
-double verification_bytes(const Problem& problem, int bits);
-
 PlanSummary plan_attempt(Run& run, const Approach& approach);
 
 }  // namespace symcone

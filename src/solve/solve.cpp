@@ -5,6 +5,7 @@
 #include "linalg/scratch.hpp"
 #include "problem/memory.hpp"
 #include "problem/standardize.hpp"
+#include "solve/footprint.hpp"
 #include "solve/options.hpp"
 #include "solve/precision.hpp"
 #include "solve/strategy.hpp"
