@@ -85,6 +85,18 @@ Choice<Real> choose_pivots(const ConicForm<Real>& form) {
   return choice;
 }
 
+/// Substitution will remove each of these and a variable with it, but only from the primal form.
+template <class Real>
+double short_equalities(Reduction<Real>& reduction) {
+  if (!reduction.reduces) return 0;
+  const LinearRows<Real>& linear = reduction.linear_rows();
+  Index count = 0;
+  for (Index r = 0; r < linear.size(); ++r) {
+    if (linear.is_equality[r] && (linear.length(r) == 1 || linear.length(r) == 2)) ++count;
+  }
+  return static_cast<double>(count);
+}
+
 template <class Real>
 class Dualization : public Step<Real> {
  public:
@@ -243,18 +255,19 @@ StepPointer<Real> choose_form(Reduction<Real>& reduction) {
     if (cone.kind == ConeKind::zero) equalities += static_cast<double>(cone.size);
     if (cone.kind == ConeKind::nonnegative) orthant_rows += static_cast<double>(cone.size);
   }
-  const auto dual_is_smaller = [&](double pivots, double bounds) {
-    const double dual_order =
-        static_cast<double>(form.rows()) - pivots - bounds + equality_cost * (variables - pivots);
-    return dual_order < required_ratio * (variables + equality_cost * equalities);
+  const double primal_order = variables + equality_cost * equalities;
+  const auto dual_order = [&](double pivots, double bounds) {
+    return static_cast<double>(form.rows()) - pivots - bounds +
+           equality_cost * (variables - pivots);
   };
-  if (!dual_is_smaller(variables, orthant_rows)) return nullptr;
+  if (dual_order(variables, orthant_rows) >= required_ratio * primal_order) return nullptr;
 
   Choice<Real> choice = choose_pivots(form);
-  if (choice.pivot_count == 0 || !dual_is_smaller(static_cast<double>(choice.pivot_count),
-                                                  static_cast<double>(choice.bounds))) {
-    return nullptr;
-  }
+  const double order =
+      dual_order(static_cast<double>(choice.pivot_count), static_cast<double>(choice.bounds));
+  if (choice.pivot_count == 0 || order >= required_ratio * primal_order) return nullptr;
+  const double substituted_order = primal_order - (1 + equality_cost) * short_equalities(reduction);
+  if (substituted_order < required_ratio * order) return nullptr;
   return std::make_unique<Dualization<Real>>(form, std::move(choice));
 }
 

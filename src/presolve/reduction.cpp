@@ -74,7 +74,8 @@ Reduction<Real>::Reduction(ConicForm<Real>& reduced, const PresolveSettings& set
     : form(reduced),
       tolerance(settings.tolerance > 0 ? Real(settings.tolerance)
                                        : Real(assumed_tolerance * epsilon<Real>())),
-      facial_reduction(settings.facial_reduction) {}
+      facial_reduction(settings.facial_reduction),
+      reduces(settings.reduce) {}
 
 template <class Real>
 const LinearRows<Real>& Reduction<Real>::linear_rows() {

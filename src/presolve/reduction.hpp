@@ -31,6 +31,7 @@ class Reduction {
   ConicForm<Real>& form;
   const Real tolerance;
   const bool facial_reduction;
+  const bool reduces;
   /// Until then, rules leave alone the variables that a dual form might take as its slacks.
   bool form_is_chosen = false;
   bool is_dual = false;

@@ -153,6 +153,25 @@ TEST(Presolved, DualizesAMatrixVariableAndLeavesItsDualAlone) {
   EXPECT_TRUE(Presolved<double>(presolved.form(), {}).summary().empty());
 }
 
+TEST(Presolved, KeepsThePrimalWhereSubstitutionMakesItTheSmaller) {
+  // X ⪰ 0, Y ⪰ 0, X + Y = I and X ≥ 0. The dual has two variables for each entry of X.
+  constexpr Index n = 4, entries = 10;
+  Problem problem;
+  problem.variable_cones = {{ConeKind::psd, n}, {ConeKind::psd, n}};
+  problem.constraint_cones = {{ConeKind::zero, entries}, {ConeKind::nonnegative, entries}};
+  for (Index k = 0; k < entries; ++k) {
+    problem.a.add(k, k, 1);
+    problem.a.add(k, entries + k, 1);
+    problem.a.add(entries + k, k, 1);
+    problem.c.add(entries + k, 1);
+  }
+  for (Index j = 0; j < n; ++j) problem.b.add(packed_index(j, j), -1);
+  Presolved<double> presolved(standardize<double>(problem), {});
+  EXPECT_FALSE(presolved.dualized());
+  EXPECT_EQ(presolved.form().variables(), entries);
+  EXPECT_TRUE(Presolved<double>(standardize<double>(problem), {.reduce = false}).dualized());
+}
+
 TEST(Presolved, NeverDualizesAQuadraticObjective) {
   Problem problem = modelled_max_cut(6);
   problem.p.add(1, 1, 1);
