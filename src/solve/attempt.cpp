@@ -9,6 +9,7 @@
 #include "problem/standardize.hpp"
 #include "scalar/pages.hpp"
 #include "scalar/vectors.hpp"
+#include "solve/data_rounding.hpp"
 #include "solve/footprint.hpp"
 #include "solve/precision.hpp"
 #include "solve/verify.hpp"
@@ -144,6 +145,7 @@ class Attempt {
     offer(Claim::solution, *std::move(outcome.best), outcome.refuted || outcome.best_is_hollow);
     report.refuted = refuted_;
     report.no_optimum = no_optimum_;
+    report.rested_on_rounding = rested_on_rounding_;
     if (outcome.centred && !run_.is_over()) {
       auto& [x, s, y] = *outcome.centred;
       report.resumption = {
@@ -245,6 +247,9 @@ class Attempt {
                                                        run_.compact.patterns());
       return false;
     }
+    if (check.status == Status::optimal && rests_on_rounding(run_.problem, solution, tolerance_)) {
+      rested_on_rounding_ = doubtful = true;
+    }
     if (check.status == Status::optimal && (doubtful || no_optimum_)) {
       check.status = Status::near_optimal;
     }
@@ -261,6 +266,7 @@ class Attempt {
   std::optional<Prepared<Real>> prepared_;
   bool started_ = false;
   bool refuted_ = false;
+  bool rested_on_rounding_ = false;
 };
 
 }  // namespace

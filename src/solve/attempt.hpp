@@ -38,7 +38,8 @@ struct AttemptReport {
   std::optional<Resumption> resumption;
   bool refuted = false;  // the loop or presolve had a certificate that verify() turned down
   bool no_optimum = false;
-  double certificate_error = 0;  // the decimal logarithm of the loop's best, or 0
+  bool rested_on_rounding = false;  // an optimum did; see solve/data_rounding.hpp
+  double certificate_error = 0;     // the decimal logarithm of the loop's best, or 0
 };
 
 /// Offers its answer, or its best iterate, to `run`.

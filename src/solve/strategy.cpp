@@ -129,8 +129,9 @@ bool Strategy::choose_next() {
   // Towards weak infeasibility the errors stay as they are, and only the certificate improves.
   last_.certificate_error = std::max(last_.certificate_error,
                                      decimal_exponent(run_.tolerance) - spare_certificate_digits);
-  const bool gained = run_.best_error() < std::exchange(error_before_, run_.best_error()) - 1 ||
-                      last_.certificate_error < certificate_before_ - 1;
+  const bool closer = run_.best_error() < std::exchange(error_before_, run_.best_error()) - 1;
+  const bool gained =
+      (closer && !last_.rested_on_rounding) || last_.certificate_error < certificate_before_ - 1;
   certificate_before_ = std::min(certificate_before_, last_.certificate_error);
   const bool starved = least_bits(run_.tolerance) > approach_.bits;
   const auto again = [&](std::string_view why) {
@@ -199,6 +200,11 @@ bool Strategy::choose_next() {
 }
 
 std::string Strategy::advice() const {
+  if (last_.rested_on_rounding && !run_.is_over()) {
+    return "The solution is so large that it holds only by the last digits of the data. If those "
+           "were rounded, the problem is probably infeasible or unbounded. If they are exact, ask "
+           "for --tol 1e-16.";
+  }
   std::string text;
   if (face_refuted_ || last_.refuted || last_.no_optimum) {
     text =

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "problem/user_point.hpp"
+#include "solve/data_rounding.hpp"
 #include "solve/verify_cones.hpp"
 #include "solve/verify_scaling.hpp"
 
@@ -15,14 +16,6 @@ namespace {
 constexpr double significant_gain = 16;
 /// An error on equilibrated data that no problem with a meaningful optimum shows.
 constexpr double beyond_doubt = 1e-10;
-
-/// Whether a coefficient fills a double, and so has probably been rounded to one.
-bool looks_rounded(double value) {
-  constexpr int exact_bits = 40;
-  int exponent = 0;
-  const double digits = std::ldexp(std::frexp(value, &exponent), exact_bits);
-  return digits != std::trunc(digits);
-}
 
 template <class Real>
 using RayError = std::optional<Measured<Real>>;
@@ -222,13 +215,6 @@ struct Verdict {
   bool holds = false;
   std::optional<Number> error;  // the worse of the two, as far as they were taken
 };
-
-/// In exact arithmetic, dependent equalities whose right sides were rounded have no solution.
-/// Only a tolerance beyond a double's digits says that the data is meant so exactly.
-template <class Real>
-bool data_is_exact(const Real& tolerance) {
-  return tolerance <= epsilon<double>();
-}
 
 template <class Real, class Ray>
 Verdict judge(const Problem& problem, const Ray& ray, Claim claim, const Real& tolerance,
