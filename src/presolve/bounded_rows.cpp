@@ -123,7 +123,7 @@ StepPointer<Real> remove_rows_by_bounds(Reduction<Real>& reduction) {
       if (!highest || *highest > 0 || fates[r] == Fate::drop) continue;
       if (sign < 0 && !linear.is_equality[r]) {
         fates[r] = Fate::drop;
-      } else if (reduction.is_negligible(-*highest)) {
+      } else if (reduction.is_negligible(Claim::primal_infeasible, -*highest)) {
         forcing.push_back(bounds.combination(r, sign));
         for (const auto& term : forcing.back()) fates[linear.number(term.first)] = Fate::equality;
         fates[r] = Fate::drop;

@@ -13,7 +13,7 @@ StepPointer<Real> remove_constant_rows(Reduction<Real>& reduction) {
     if (linear.length(r) > 0) continue;
     const Real& b = linear.b[r];
     const Real violation = linear.is_equality[r] ? Real(abs(b)) : Real(-b);
-    if (reduction.is_negligible(violation)) {
+    if (reduction.is_negligible(Claim::primal_infeasible, violation)) {
       fates[r] = Fate::drop;
       ++count;
     } else if (reduction.is_decisive(Claim::primal_infeasible, violation)) {

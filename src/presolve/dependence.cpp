@@ -162,7 +162,7 @@ StepPointer<Real> remove_dependent_variables(Reduction<Real>& reduction) {
   for (Dependence<Real>& dependence :
        find_dependences(form.a, [&](Index k) { return !reduction.is_quadratic(k); })) {
     const Real slope = combine(dependence, form.c);
-    if (reduction.is_negligible(abs(slope))) {
+    if (reduction.is_negligible(Claim::dual_infeasible, abs(slope))) {
       removable.push_back(std::move(dependence));
     } else if (reduction.is_decisive(Claim::dual_infeasible, abs(slope))) {
       return reduction.conclude(Claim::dual_infeasible, descending(dependence, slope));
@@ -186,7 +186,7 @@ StepPointer<Real> remove_dependent_equalities(Reduction<Real>& reduction) {
     const Real slope = combine(dependence, linear.b);
     const Index last = dependence.back().first;
     for (auto& term : dependence) term.first = linear.row[term.first];
-    if (reduction.is_negligible(abs(slope))) {
+    if (reduction.is_negligible(Claim::primal_infeasible, abs(slope))) {
       fates[last] = Fate::drop;
       removable.push_back(std::move(dependence));
     } else if (reduction.is_decisive(Claim::primal_infeasible, abs(slope))) {

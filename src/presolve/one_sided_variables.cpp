@@ -160,7 +160,7 @@ StepPointer<Real> remove_one_sided_variables(Reduction<Real>& reduction) {
     const double direction = (empty ? form.c[k] < 0 : a.value[a.start[k]] > 0) ? 1 : -1;
     const Real gain = -direction * form.c[k];
     if (gain < 0 || !only_loosens(reduction, k, direction)) continue;
-    if (gain == 0 || (empty && reduction.is_negligible(gain))) {
+    if (gain == 0 || (empty && reduction.is_negligible(Claim::dual_infeasible, gain))) {
       variables.push_back(k);
     } else if (reduction.is_decisive(Claim::dual_infeasible, gain)) {
       return reduction.conclude(Claim::dual_infeasible, {{k, Real(direction)}});

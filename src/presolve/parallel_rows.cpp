@@ -93,7 +93,7 @@ class RowMerger {
       ray_ = {{linear_.row[lower.column], 1 / lower.ratio},
               {linear_.row[upper.column], -1 / upper.ratio}};
     }
-    return reduction_.is_negligible(overlap * longer);
+    return reduction_.is_negligible(Claim::primal_infeasible, overlap * longer);
   }
 
   void join(std::span<const Row> rows, const Row& lower, const Row& upper) {

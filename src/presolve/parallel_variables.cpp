@@ -51,7 +51,7 @@ StepPointer<Real> remove_parallel_variables(Reduction<Real>& reduction) {
       const Real ratio = member.ratio / kept->ratio;
       Real excess = form.c[member.column];
       subtract_cleanly(excess, Real(ratio * form.c[kept->column]));
-      if (reduction.is_negligible(abs(excess))) {
+      if (reduction.is_negligible(Claim::dual_infeasible, abs(excess))) {
         mergers.push_back({kept->column, member.column, ratio});
       } else if (reduction.is_decisive(Claim::dual_infeasible, abs(excess))) {
         const Real step(excess > 0 ? -1 : 1);

@@ -75,7 +75,9 @@ Reduction<Real>::Reduction(ConicForm<Real>& reduced, const PresolveSettings& set
       tolerance(settings.tolerance > 0 ? Real(settings.tolerance)
                                        : Real(assumed_tolerance * epsilon<Real>())),
       facial_reduction(settings.facial_reduction),
-      reduces(settings.reduce) {}
+      reduces(settings.reduce),
+      b_unit_(std::min(Real(1), largest_magnitude(reduced.b.value))),
+      c_unit_(std::min(Real(1), largest_magnitude(reduced.c))) {}
 
 template <class Real>
 const LinearRows<Real>& Reduction<Real>::linear_rows() {
@@ -112,8 +114,9 @@ void Reduction<Real>::forget() {
 }
 
 template <class Real>
-bool Reduction<Real>::is_negligible(const Real& violation) const {
-  return violation <= negligible_share * tolerance;
+bool Reduction<Real>::is_negligible(Claim claim, const Real& violation) const {
+  const bool of_b = (claim == Claim::primal_infeasible) != is_dual;
+  return violation <= negligible_share * tolerance * (of_b ? b_unit_ : c_unit_);
 }
 
 template <class Real>

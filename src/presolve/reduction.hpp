@@ -42,8 +42,8 @@ class Reduction {
   bool is_quadratic(Index variable);
   void forget();
 
-  /// Whether a violation can be left to verification.
-  [[nodiscard]] bool is_negligible(const Real& violation) const;
+  /// Whether a violation, which would speak for this claim, can be left to verification.
+  [[nodiscard]] bool is_negligible(Claim claim, const Real& violation) const;
   /// Whether a certificate that gains this much is beyond doubt. What is neither negligible nor
   /// decisive is left to the solver.
   bool is_decisive(Claim claim, const Real& gain);
@@ -53,6 +53,9 @@ class Reduction {
   StepPointer<Real> conclude(Claim claim, const std::vector<std::pair<Index, Real>>& ray);
 
  private:
+  // Of the data as given: after reductions, all that is left of b or c may be rounding.
+  Real b_unit_;
+  Real c_unit_;
   std::optional<LinearRows<Real>> linear_rows_;
   std::optional<MatrixRows> matrix_rows_;
   std::vector<bool> quadratic_;
