@@ -16,6 +16,8 @@ constexpr double progress_ratio = 0.8;
 /// The DIMACS errors are absolute where data is small: with costs of 10⁻⁹, any feasible point
 /// passes. So the scaled problem's errors must be within this multiple of the tolerance too.
 constexpr double scaled_allowance = 100;
+/// A loop that can do no better is allowed this much more.
+constexpr double last_resort = 10;
 /// A row that is missed by this share of its own terms has played no part in the point.
 constexpr double overlooked = 1e-2;
 
@@ -135,7 +137,8 @@ void Monitor<Real>::keep_if_best(const Vectors<Real>& at) {
   if (outcome_.best && !(now_->worst() < best_error_)) return;
   const Real allowed = scaled_allowance * tolerance_;
   const bool hollow = now_->worst() <= allowed &&
-                      entrywise_error(problem_.program, at) > std::max(Real(overlooked), allowed);
+                      (now_->scaled_error > last_resort * allowed ||
+                       entrywise_error(problem_.program, at) > std::max(Real(overlooked), allowed));
   if (hollow && outcome_.best && best_error_ < allowed) return;
   outcome_.best = problem_.point(at);
   outcome_.best_is_hollow = hollow;

@@ -19,8 +19,9 @@ bool decides(const Numbers& a, const std::vector<Index>& equation, const std::ve
   }
   double largest = 0;
   for (const double value : constants.values.values()) largest = std::max(largest, std::abs(value));
+  if (largest == 0) largest = 1;
   for (Index i = 0; i < equations; ++i) {
-    const double scale = 1 + largest + (slack.empty() ? 0 : std::abs(slack.values()[i]));
+    const double scale = largest + (slack.empty() ? 0 : std::abs(slack.values()[i]));
     if (epsilon<double>() * terms[i] > deciding_share * scale) return true;
   }
   return false;
