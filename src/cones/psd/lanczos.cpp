@@ -9,9 +9,10 @@ namespace {
 
 constexpr int most_steps = 60;
 /// Earlier than this, a small residual more likely marks a cluster than the end of the spectrum.
-constexpr int fewest_steps = 5;
+constexpr int fewest_steps = 8;
 /// An estimate that need be no better than `coarse` is good enough after these few steps.
 constexpr double coarse = 0.05;
+constexpr int fewest_coarse_steps = 5;
 constexpr int most_coarse_steps = 6;
 
 struct Tridiagonal {
@@ -88,6 +89,7 @@ double lanczos_step(Index n, const std::function<void(T*, T*)>& apply, double bo
 
   Tridiagonal t;
   const Index steps = std::min<Index>(n + 2, accuracy > coarse ? most_coarse_steps : most_steps);
+  const Index fewest = std::min<Index>(n, accuracy > coarse ? fewest_coarse_steps : fewest_steps);
   for (;;) {
     const Real shrink = 1 / norm;
     for (Index i = 0; i < n; ++i) input[i] = current[i] = current[i] * shrink;
@@ -101,7 +103,7 @@ double lanczos_step(Index n, const std::function<void(T*, T*)>& apply, double bo
     if (!isfinite(t.below[t.size - 1])) return 0;
 
     const bool exhausted = t.size == steps || t.below[t.size - 1] <= 1e-9 / bound;
-    if (exhausted || t.size >= std::min<Index>(n, fewest_steps)) {
+    if (exhausted || t.size >= fewest) {
       const auto [value, residual] = smallest_ritz_pair(t);
       const bool clear = value - 2 * residual > -1 / bound && residual < 0.2 / bound;
       if (exhausted || clear || residual <= accuracy * std::max(-value, 1 / bound)) {

@@ -7,8 +7,9 @@
 
 namespace symcone {
 
-/// The relative accuracy that a step length needs.
-constexpr double step_accuracy(bool rough) { return rough ? 0.08 : 0.02; }
+/// The relative accuracy that a step length needs. Near the solution the spectrum is a large
+/// cluster with a few eigenvalues just below it, which a looser test overlooks.
+constexpr double step_accuracy(bool rough) { return rough ? 0.08 : 0.005; }
 
 /// Estimates the largest α ≤ bound with I + αB ⪰ 0, a little low, where apply(x, y) sets y = Bx and
 /// may overwrite x. `accuracy` is relative. The estimate can be high, so callers must confirm it.
