@@ -102,6 +102,17 @@ void SchurFormulas<T>::multiply_factors(Index k, Index first, View<T> pq) const 
   }
 }
 
+/// The first `count` positions in banded order. `order` needs room for one more.
+template <class T>
+void SchurFormulas<T>::list_by_bands(Index count, std::int32_t* order, Position* positions) const {
+  Index listed = 0;
+  for (const std::int32_t e : banded_) {
+    order[listed] = e;
+    listed += e < count ? 1 : 0;
+  }
+  for (Index k = 0; k < count; ++k) positions[k] = block_.positions[order[k]];
+}
+
 /// A complex factor is taken as a real one with twice the rows; see `real_positions_`.
 template <class T>
 void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) const {
@@ -115,8 +126,15 @@ void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) co
     constexpr Index parts = is_complex<T> ? 2 : 1;
     const Index n = block_.n;
     const Index count = block_.reach[batch.front()];
-    const Scratch<Real> halves(is_complex<T> ? 2 * count * lanes : 0);
-    Real* sums = is_complex<T> ? halves.data() : g;
+    const bool banded = highest >= least_banded_rank && !banded_.empty();
+    const Scratch<std::int32_t> order(banded ? count + 1 : 0);
+    const Scratch<Position> reordered(banded ? count : 0);
+    if (banded) list_by_bands(count, order.data(), reordered.data());
+    const Position* positions = is_complex<T> ? real_positions_.data()
+                                : banded      ? reordered.data()
+                                              : block_.positions.data();
+    const Scratch<Real> apart(is_complex<T> || banded ? parts * count * lanes : 0);
+    Real* sums = is_complex<T> || banded ? apart.data() : g;
     std::fill_n(sums, parts * count * lanes, Real(0));
     for (Index first = 0; first < highest; first += ranks_at_once()) {
       const Index r = std::min(ranks_at_once(), highest - first);
@@ -131,9 +149,10 @@ void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) co
       const Scratch<Real> factors(2 * r * lanes, parts * n, 2 * r * lanes);
       adjoint<Real>({&real_part(all(0, 0)), parts * n, 2 * r * lanes, parts * stride},
                     factors.view());
-      simd::sample_lanes(factors.data(), r,
-                         is_complex<T> ? real_positions_.data() : block_.positions.data(),
-                         parts * count, sums);
+      simd::sample_lanes(factors.data(), r, positions, parts * count, sums);
+    }
+    for (Index k = 0; banded && k < count; ++k) {
+      for (Index lane = 0; lane < lanes; ++lane) g[order[k] * lanes + lane] = sums[k * lanes + lane];
     }
     for (Index e = 0; is_complex<T> && e < count; ++e) {
       const Real sign = block_.imaginary[e] ? -1 : 1;

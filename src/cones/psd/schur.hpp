@@ -41,6 +41,7 @@ class SchurFormulas {
 
  private:
   static constexpr Index lanes = is_machine<Real> ? simd::lanes : 1;
+  static constexpr Index least_banded_rank = 6;
 
   /// As many outer products as keep the factors of all lanes in cache.
   [[nodiscard]] Index ranks_at_once() const {
@@ -49,6 +50,8 @@ class SchurFormulas {
     return std::max(fewest, static_cast<Index>(cache_bytes / 2) / bytes);
   }
 
+  void order_by_bands();
+  void list_by_bands(Index count, std::int32_t* order, Position* positions) const;
   void choose(Index k, double sharing, std::span<const MatrixEntry<T>> entries,
               std::vector<std::int32_t>& slot, std::optional<Formula> forced);
   [[nodiscard]] Index rank(Index k) const { return first_product_[k + 1] - first_product_[k]; }
@@ -70,6 +73,9 @@ class SchurFormulas {
   /// With the rows of a complex factor split into 2i and 2i + 1, the real part of an entry is the
   /// sum of two real samples, and the imaginary part their difference. These are those pairs.
   std::vector<Position> real_positions_;
+  /// The positions by bands of columns whose factors fit in the first-level cache, and within a
+  /// band by rows. Empty where ranks are too low for that to pay.
+  std::vector<std::int32_t> banded_;
   View<const T> z_;
   View<const T> y_;
   double cost_ = 0;

@@ -61,14 +61,20 @@ void sample_f64(const double* factors, Index rank, const Position* positions, In
   for (Index e = 0; e < count; ++e) {
     const double* first = factors + positions[e].row * rank * 2 * lanes;
     const double* second = factors + positions[e].column * rank * 2 * lanes;
+    Vector<double> upper[lane_vectors];
+    Vector<double> lower[lane_vectors];
     SYMCONE_UNROLL for (int v = 0; v < lane_vectors; ++v) {
-      auto upper = rows.load(g + e * lanes, v);
-      auto lower = hn::Zero(Tag<double>());
-      for (Index t = 0; t < 2 * rank * lanes; t += 2 * lanes) {
-        upper = hn::MulAdd(rows.load(first + t, v), rows.load(second + t + lanes, v), upper);
-        lower = hn::MulAdd(rows.load(second + t, v), rows.load(first + t + lanes, v), lower);
+      upper[v] = rows.load(g + e * lanes, v);
+      lower[v] = hn::Zero(Tag<double>());
+    }
+    for (Index t = 0; t < 2 * rank * lanes; t += 2 * lanes) {
+      SYMCONE_UNROLL for (int v = 0; v < lane_vectors; ++v) {
+        upper[v] = hn::MulAdd(rows.load(first + t, v), rows.load(second + t + lanes, v), upper[v]);
+        lower[v] = hn::MulAdd(rows.load(second + t, v), rows.load(first + t + lanes, v), lower[v]);
       }
-      rows.store(hn::Add(upper, lower), g + e * lanes, v);
+    }
+    SYMCONE_UNROLL for (int v = 0; v < lane_vectors; ++v) {
+      rows.store(hn::Add(upper[v], lower[v]), g + e * lanes, v);
     }
   }
 }
