@@ -74,6 +74,7 @@ struct ConeCosts {
   double direction = 0;      // one recover()
   Sides<double> step{0, 0};  // one largest_step() and try_step()
   double bytes = 0;
+  double kept_bytes = 0;  // what keep_direction() adds
 
   // Plain counts of the leading terms, against which measured times are reported.
   double schur_flops = 0;
@@ -84,7 +85,7 @@ struct ConeCosts {
   ConeCosts& operator+=(const ConeCosts& more) {
     for (const auto part :
          {&ConeCosts::schur, &ConeCosts::schur_diagonal, &ConeCosts::apply, &ConeCosts::scale,
-          &ConeCosts::direction, &ConeCosts::bytes, &ConeCosts::schur_flops,
+          &ConeCosts::direction, &ConeCosts::bytes, &ConeCosts::kept_bytes, &ConeCosts::schur_flops,
           &ConeCosts::scale_flops, &ConeCosts::direction_flops, &ConeCosts::trial_flops}) {
       this->*part += more.*part;
     }
@@ -161,6 +162,12 @@ class SchurCone : public ConeState<Real> {
   virtual void recover(const Target<Real>& target, Vectors<Real>& step) = 0;
   /// Subtracts H · change from step.y.
   virtual void correct(std::span<const Real> change, Vectors<Real>& step) = 0;
+
+  /// Whether the latest direction can be a target's predictor even if it is itself a corrector.
+  [[nodiscard]] virtual bool corrects_again() const { return false; }
+  /// If so, these keep the cone's own part of that direction, and return to it.
+  virtual void keep_direction() {}
+  virtual void restore_direction() {}
 };
 
 }  // namespace symcone

@@ -64,9 +64,30 @@ class PathFollowing {
       const double error = find_direction({mu, &predictor}, now, step);
       if (!std::isfinite(error)) return Ending::inaccurate;
       lengths = rules_.damped(largest_steps(step, rules_.ample_distance(), false));
+      if (error <= 1 && !balanced_) correct_further(now, mu, lengths);
 
       monitor_.before_step(at, error, lengths);
       if (!move(lengths)) return Ending::inaccurate;
+    }
+  }
+
+  /// While that gains, and a solve is cheap beside a factorisation, the step is the next predictor.
+  void correct_further(const Measures<Real>& now, Real mu, Sides<double>& lengths) {
+    auto& [at, predictor, step, residuals] = state_;
+    for (int k = 0; now.mu > 0 && k < newton_.further_correctors(); ++k) {
+      const Real lower = rules_.further_target(now, mu, lengths, monitor_.goal());
+      std::swap(predictor, step);
+      program_.cones.for_each_schur(&SchurCone<Real>::keep_direction);
+      Sides<double> longer{0, 0};
+      if (find_direction({lower, &predictor}, now, step) <= 1) {
+        longer = rules_.damped(largest_steps(step, rules_.ample_distance(), false));
+      }
+      if (!(rules_.share_left(now, lower, longer) < rules_.share_left(now, mu, lengths))) {
+        std::swap(predictor, step);
+        return program_.cones.for_each_schur(&SchurCone<Real>::restore_direction);
+      }
+      mu = lower;
+      lengths = longer;
     }
   }
 

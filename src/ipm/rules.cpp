@@ -27,9 +27,22 @@ Real Rules<Real>::target(const Measures<Real>& now, const Real& predicted,
   const double shortest = std::min(lengths[primal], lengths[dual]);
   const double exponent = std::max(temper_.least_exponent, 3 * shortest * shortest);
   const double sigma = std::pow(std::min(static_cast<double>(predicted / now.mu), 1.0), exponent);
-  // Aiming far below the goal only makes the Newton system harder.
-  const Real enough = goal * now.gap_scale / (10 * degree_);
-  return std::max<Real>(now.mu * sigma, std::min<Real>(enough, now.mu / 2));
+  return std::max<Real>(now.mu * sigma, std::min<Real>(low_enough(now, goal), now.mu / 2));
+}
+
+template <class Real>
+Real Rules<Real>::further_target(const Measures<Real>& now, const Real& mu,
+                                 const Sides<double>& lengths, const Real& goal) const {
+  constexpr double long_step = 0.85;
+  constexpr double lowering = 0.2;
+  if (std::min(lengths[primal], lengths[dual]) < long_step) return mu;
+  return std::max<Real>(mu * lowering, std::min<Real>(low_enough(now, goal), mu));
+}
+
+template <class Real>
+double Rules<Real>::share_left(const Measures<Real>& now, const Real& mu,
+                               const Sides<double>& lengths) {
+  return std::lerp(1.0, static_cast<double>(mu / now.mu), (lengths[primal] + lengths[dual]) / 2);
 }
 
 // An error is harmless while it is small beside the residual that is there anyway, or beside the

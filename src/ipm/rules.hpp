@@ -15,6 +15,13 @@ class Rules {
   [[nodiscard]] Real target(const Measures<Real>& now, const Real& predicted,
                             const Sides<double>& lengths, const Real& goal) const;
 
+  /// A further corrector's μ, after one that aims at `mu` and gets this far.
+  [[nodiscard]] Real further_target(const Measures<Real>& now, const Real& mu,
+                                    const Sides<double>& lengths, const Real& goal) const;
+  /// The share of the gap that is left after these lengths along a direction that aims at `mu`.
+  [[nodiscard]] static double share_left(const Measures<Real>& now, const Real& mu,
+                                         const Sides<double>& lengths);
+
   /// What a direction that aims at `mu` may add to each residual.
   [[nodiscard]] Sides<Real> allowed_errors(const Measures<Real>& now, const Vectors<Real>& at,
                                            const Real& mu, const Real& goal) const;
@@ -38,6 +45,10 @@ class Rules {
   };
 
   static Temper temper_for(const Program<Real>& program);
+  /// Aiming below this μ only makes the Newton system harder.
+  [[nodiscard]] Real low_enough(const Measures<Real>& now, const Real& goal) const {
+    return goal * now.gap_scale / (10 * degree_);
+  }
 
   const Prepared<Real>& problem_;
   Temper temper_;

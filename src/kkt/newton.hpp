@@ -48,6 +48,7 @@ class NewtonSystem {
                Vectors<Real>& step);
 
   [[nodiscard]] Solver solver() const { return plan_.ladder[rung_].solver; }
+  [[nodiscard]] int further_correctors() const { return plan_.ladder[rung_].correctors; }
 
  private:
   using Vector = std::vector<Real>;

@@ -23,6 +23,15 @@ class Planner {
         apply_(cones_.apply + 2 * R::plain * nonzeros() + 10 * R::call) {}
 
   Plan choose(double memory, std::optional<Solver> forced) const {
+    Plan plan = choose_ladder(memory, forced);
+    add_correctors(plan, memory);
+    return plan;
+  }
+
+ private:
+  using R = Rates<Real>;
+
+  [[nodiscard]] Plan choose_ladder(double memory, std::optional<Solver> forced) const {
     if (forced == Solver::sparse) return sparse();
     Plan best = dense();
     if (!forced && worth_analysing()) {
@@ -40,9 +49,6 @@ class Planner {
     }
     return best;
   }
-
- private:
-  using R = Rates<Real>;
 
   [[nodiscard]] double nonzeros() const {
     return static_cast<double>(program_.a.nonzeros() + program_.p.nonzeros() +
@@ -177,6 +183,29 @@ class Planner {
     if (plan.ladder.empty() || (has_psd && gradients >= fewest_gradient_steps)) {
       add(Solver::matrix_free, gradients, cones_.schur_diagonal);
     }
+  }
+
+  /// A further corrector saves about a twelfth of the iterations, and each later one less.
+  void add_correctors(Plan& plan, double memory) const {
+    constexpr double solves_per_corrector = 4;
+    constexpr int fewest = 2;
+    constexpr int most = 6;
+    constexpr double refinements = 3;
+    const auto& cones = program_.cones.schur_cones();
+    if (cones.empty() || !std::ranges::all_of(cones, &SchurCone<Real>::corrects_again)) return;
+    if (plan.bytes + cones_.kept_bytes > memory) return;
+    for (Rung& rung : plan.ladder) {
+      if (rung.solver == Solver::matrix_free) continue;
+      const double substitution = rung.solver == Solver::sparse
+                                      ? 2 * R::plain * plan.analysis.factor_nonzeros
+                                      : R::streamed * m_ * m_;
+      const double narrow = refinements * (substitution / 2 + apply_);
+      const double solve = (rung.solver == Solver::dense_single ? narrow : substitution) + apply_ +
+                           cones_.direction + cones_.step[primal] + cones_.step[dual];
+      const double worth = std::min<double>(rung.cost / (solves_per_corrector * solve), most);
+      if (worth >= fewest) rung.correctors = static_cast<int>(worth);
+    }
+    if (std::ranges::any_of(plan.ladder, &Rung::correctors)) plan.bytes += cones_.kept_bytes;
   }
 
   const Program<Real>& program_;

@@ -49,6 +49,14 @@ class Directions {
     const Point<double> first = whole(predictor);
     expect_newton_equations(first, 0, nullptr);
     EXPECT_LE(newton_.solve({0.4, &predictor}, at_, residuals_, {1e-9, 1e-9}, false, step), 1);
+    const Point<double> second = whole(step);
+    expect_newton_equations(second, 0.4, &first);
+
+    Vectors<double> further = at_;
+    program_.cones.for_each_schur(&SchurCone<double>::keep_direction);
+    EXPECT_LE(newton_.solve({0.1, &step}, at_, residuals_, {1e-9, 1e-9}, false, further), 1);
+    expect_newton_equations(whole(further), 0.1, &second);
+    program_.cones.for_each_schur(&SchurCone<double>::restore_direction);
     expect_newton_equations(whole(step), 0.4, &first);
   }
 
@@ -153,7 +161,11 @@ TEST(Plan, StaysMatrixFreeWhereTheMatrixDoesNotFit) {
   const TermRows<double> rows(program);
   const Plan roomy = make_plan(program, rows, 1e12);
   EXPECT_EQ(roomy.ladder.size(), 3);
-  EXPECT_EQ(make_plan(program, rows, roomy.bytes - 1).ladder.back().solver, Solver::dense_single);
+  EXPECT_EQ(roomy.ladder.front().correctors, 0);
+  EXPECT_GT(roomy.ladder.back().correctors, 0);
+  const Plan plain = make_plan(program, rows, roomy.bytes - 1);
+  EXPECT_EQ(plain.ladder.back().correctors, 0);
+  EXPECT_EQ(make_plan(program, rows, plain.bytes - 1).ladder.back().solver, Solver::dense_single);
   const Plan tight = make_plan(program, rows, 1e7);
   EXPECT_EQ(tight.ladder.back().solver, Solver::matrix_free);
   EXPECT_LE(tight.bytes, 1e7);

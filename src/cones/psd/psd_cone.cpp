@@ -133,6 +133,15 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     project<T>(block_, m_->dy, block_.entries(), own(step.y));
   }
 
+  [[nodiscard]] bool corrects_again() const override { return true; }
+
+  void keep_direction() override {
+    if (m_->kept_dy.rows() == 0) m_->kept_dy = Matrix<T>(n_, n_);
+    for_columns([&](Index j) { std::copy_n(&m_->dy(0, j), n_, &m_->kept_dy(0, j)); });
+  }
+
+  void restore_direction() override { std::swap(m_->dy, m_->kept_dy); }
+
   // The smallest eigenvalue of L⁻¹ dV L⁻ᴴ, where V = LLᴴ is the slack or the multiplier.
   double largest_step(Side side, const Vectors<Real>& at, const Vectors<Real>& step, double bound,
                       bool rough) override {
@@ -182,6 +191,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     Matrix<T> y;
     Matrix<T> y_factor;
     Matrix<T> dy;
+    Matrix<T> kept_dy;
     Matrix<T> z;
     std::optional<NtScaling<T>> nt;
   };
@@ -259,6 +269,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     costs.direction_flops = solves + 3 * (block_.dense ? n * n * n : 2 * n * block_.entries());
     costs.trial_flops = (n * n * n + tail * tail * tail) / 3;
     const double squares = 4 + (block_.dense ? 3 : 0) + (use_nt_ ? 7 : 0);
+    costs.kept_bytes = bytes_of<T>() * n * n;
     costs.bytes = bytes_of<T>() * (squares * n * n + (pattern ? 2 : 1) * tail * tail) +
                   schur_.bytes() + (bytes_of<Real>() + 4) * block_.start.back() +
                   (block_.dense ? 8 : 24 + 4 * (bytes_of<T>() + 4)) * block_.entries();
