@@ -17,8 +17,8 @@ enum class Role : std::uint8_t { folded, folded_densely, border };
 
 struct Rung {
   Solver solver;
-  int steps;    // of refinement in one solve, beyond which the next rung is cheaper
-  double cost;  // of forming and factoring
+  int steps;           // of refinement in one solve, beyond which the next rung is cheaper
+  double cost;         // of forming and factoring
   int correctors = 0;  // beyond the first, that so dear a factor is worth
 };
 

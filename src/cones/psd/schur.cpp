@@ -152,7 +152,8 @@ void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) co
       simd::sample_lanes(factors.data(), r, positions, parts * count, sums);
     }
     for (Index k = 0; banded && k < count; ++k) {
-      for (Index lane = 0; lane < lanes; ++lane) g[order[k] * lanes + lane] = sums[k * lanes + lane];
+      for (Index lane = 0; lane < lanes; ++lane)
+        g[order[k] * lanes + lane] = sums[k * lanes + lane];
     }
     for (Index e = 0; is_complex<T> && e < count; ++e) {
       const Real sign = block_.imaginary[e] ? -1 : 1;
