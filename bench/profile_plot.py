@@ -40,6 +40,10 @@ class Race:
         return min((t for solver, t in self.seconds.items() if solver != OURS), default=math.inf)
 
     @property
+    def counts(self) -> bool:
+        return SHORTEST_TIMED <= self.best_peer < math.inf
+
+    @property
     def family(self) -> str:
         return re.split(r"G?\d|[-_]", self.name)[0] or self.name
 
@@ -59,7 +63,7 @@ def read_counted_races(files: list[Path]) -> list[Race]:
                 name, solver, seconds, _, _, error = fields
                 time = float(seconds) if float(error) <= SOLVED else math.inf
                 races.setdefault(name, Race(name, {})).seconds[solver] = time
-    return [race for race in races.values() if SHORTEST_TIMED <= race.best_peer < math.inf]
+    return [race for race in races.values() if race.counts]
 
 
 def markdown(header: list[str], rows: list[list[str]]) -> str:
