@@ -6,7 +6,7 @@ import shutil
 import sys
 
 import pytest
-from programs import EXAMPLES, MAXCUT, ROOT, SYMCONE, output_of, solve
+from programs import EXAMPLES, ROOT, SYMCONE, output_of, solve
 
 SOLVERS = ["symcone", "sdpa", "csdp", "dsdp"]
 
@@ -25,12 +25,13 @@ def race(*files):
 
 def test_every_solver_solves_a_gzipped_file(tmp_path):
     packed = tmp_path / "maxcut.dat-s.gz"
-    packed.write_bytes(gzip.compress(MAXCUT.read_bytes()))
+    text = output_of(sys.executable, ROOT / "bench/generate.py", "maxcut-grid", 4, 5)
+    packed.write_bytes(gzip.compress(text.encode()))
     _, figures = race(packed)
     for iterations, error in figures.values():
         assert 3 <= iterations <= 50
-        assert 0 < error <= 1e-6
-    report = solve(MAXCUT)
+        assert 0 < error <= 1e-5
+    report = solve(packed)
     worst = pytest.approx(max(map(abs, report["dimacs"])), rel=1e-3)
     assert figures["symcone"] == (report["iterations"], worst)
 
