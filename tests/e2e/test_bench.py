@@ -30,7 +30,7 @@ def test_every_solver_solves_a_gzipped_file(tmp_path):
     _, figures = race(packed)
     for iterations, error in figures.values():
         assert 3 <= iterations <= 50
-        assert 0 < error <= 1e-5
+        assert 0 < error <= 1e-6
     report = solve(packed)
     worst = pytest.approx(max(map(abs, report["dimacs"])), rel=1e-3)
     assert figures["symcone"] == (report["iterations"], worst)
