@@ -18,7 +18,9 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-add_compile_options(-Wall -Wextra -Wno-sign-compare -fno-math-errno -fno-semantic-interposition)
+# A switch that misses a kind of cone must not compile.
+add_compile_options(-Wall -Wextra -Werror=switch -Wno-sign-compare)
+add_compile_options(-fno-math-errno -fno-semantic-interposition)
 
 include(cmake/dependencies.cmake)
 add_subdirectory(src)

@@ -4,10 +4,10 @@
 //     bench_direct THREADS FILE    a threaded solve that factors in full precision at every step
 #include <fmt/core.h>
 
-#include "kkt/backend.hpp"
+#include "base/parallel.hpp"
+#include "driver/setting.hpp"
+#include "engine/interior_point/kkt/backend.hpp"
 #include "linalg/dense.hpp"
-#include "linalg/parallel.hpp"
-#include "solve/setting.hpp"
 #include "symcone/io.hpp"
 
 namespace symcone {
@@ -17,16 +17,16 @@ template <class Real>
 class Direct final : public Backend<Real> {
  public:
   Plan plan(const Program<Real>& program, const TermRows<Real>& rows, double memory) override {
-    return make_plan(program, rows, memory, Solver::dense);
+    return make_plan(program, rows, memory, LinearMethod::dense);
   }
   void announce(const Vectors<Real>& /*at*/) override {}
   bool is_ready() override { return true; }
   std::unique_ptr<LinearSolver<Real>> make_solver(const SystemParts<Real>& parts,
-                                                  Solver /*solver*/) override {
+                                                  LinearMethod /*solver*/) override {
     return make_dense_solver(parts, false);
   }
-  [[nodiscard]] std::string name(Solver solver) const override {
-    return std::string(solver_name(solver));
+  [[nodiscard]] std::string name(LinearMethod solver) const override {
+    return std::string(method_name(solver));
   }
 };
 

@@ -33,4 +33,4 @@ function(symcone_absorb)
   endwhile()
 endfunction()
 
-symcone_absorb(symcone_solve)
+symcone_absorb(symcone_api)

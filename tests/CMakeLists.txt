@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 # Each folder that mirrors a layer of src/ is one program.
 add_custom_target(layer_tests)
-foreach(layer scalar problem io linalg chordal presolve cones kkt ipm solve)
+foreach(layer base linalg problem chordal io transform verify engine driver api)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(test_${layer} ${sources})

@@ -5,8 +5,8 @@
 #ifdef SYMCONE_HAS_MPFR
 #include <random>
 
+#include "base/wide/mpfr_bridge.hpp"
 #include "linalg/wide/kernels.hpp"
-#include "scalar/wide/mpfr_bridge.hpp"
 
 namespace symcone {
 namespace {

@@ -14,6 +14,10 @@ namespace symcone {
 enum class Direction { automatic, hkm, nt };
 enum class Structure { automatic, dense, conversion, completion };
 enum class Multiplier { full, pattern };
+enum class EngineKind { automatic, interior_point };
+enum class Formulation { automatic, infeasible_start, embedding };
+/// Who reads the advice: it names an option as Options::tol, --tol, tol= or options.tol.
+enum class Caller { cpp, command_line, python, octave };
 
 /// option_table() describes each field.
 struct Options {
@@ -27,6 +31,9 @@ struct Options {
   Index memory_limit = 0;  ///< bytes; 0: what the machine allows
   Structure structure = Structure::automatic;
   Multiplier multiplier = Multiplier::full;  ///< see Solution::rows
+  EngineKind engine = EngineKind::automatic;
+  Formulation formulation = Formulation::automatic;
+  Caller caller = Caller::cpp;  ///< set by each interface, and not in the table
 
   /// Sets an option from text, as in set("time_limit", "60"). Throws Error for a bad name or value.
   void set(std::string_view name, std::string_view value);

@@ -12,7 +12,7 @@
 namespace symcone {
 
 enum class Status {
-  optimal,            ///< all six errors are within the tolerance
+  optimal,            ///< all six errors are within the tolerance, and each constraint holds
   primal_infeasible,  ///< y and z are a checked certificate; x and s are zero
   dual_infeasible,    ///< x and s are a checked certificate; y and z are zero
   near_optimal,       ///< stopped short, with errors within 1000 times the tolerance
@@ -32,6 +32,22 @@ struct Method {
   std::string direction;
   std::string structure;
   std::string linear_solver;
+  std::string engine{};
+  std::string formulation{};  ///< of the interior-point engine
+
+  /// For `auto [direction, structure, linear_solver] = method`.
+  template <std::size_t I>
+  [[nodiscard]] std::string& get() & {
+    return std::get<I>(std::tie(direction, structure, linear_solver));
+  }
+  template <std::size_t I>
+  [[nodiscard]] std::string&& get() && {
+    return std::move(get<I>());
+  }
+  template <std::size_t I>
+  [[nodiscard]] const std::string& get() const& {
+    return std::get<I>(std::tie(direction, structure, linear_solver));
+  }
 };
 
 struct PhaseTime {
@@ -50,8 +66,11 @@ struct Result {
   double seconds = 0;
   std::string precision;  ///< the highest used: "double", "dd", "qd" or the bits
   Method method;
-  std::string advice;  ///< where there is no answer: what was seen, and what to try
+  /// Without an answer: what was seen, and what to try. With one: a warning, or nothing.
+  std::string advice;
   std::vector<PhaseTime> phases;
+  /// An estimate of the objective's absolute distance from the optimum; none with a certificate.
+  std::optional<Number> objective_error{};
 };
 
 /// The errors of a given solution, from the problem's own data.
@@ -65,6 +84,15 @@ struct Check {
   std::optional<Number>
       primal_infeasibility_error;                  ///< of (y, z) as a certificate, if it can be one
   std::optional<Number> dual_infeasibility_error;  ///< of x as a certificate, if it can be one
+  std::optional<Number> objective_error{};         ///< as in Result
+  std::string advice{};  ///< why small errors prove nothing, or a warning as in Result
 };
 
 }  // namespace symcone
+
+template <>
+struct std::tuple_size<symcone::Method> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t I>
+struct std::tuple_element<I, symcone::Method> {
+  using type = std::string;
+};

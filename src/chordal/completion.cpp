@@ -1,7 +1,7 @@
 #include "chordal/completion.hpp"
 
+#include "base/parallel.hpp"
 #include "chordal/factor.hpp"
-#include "linalg/parallel.hpp"
 #include "linalg/vector_ops.hpp"
 
 namespace symcone {

@@ -4,17 +4,18 @@
 #include <cmath>
 #include <set>
 
+#include "linalg/cost_model.hpp"
 #include "problem/coordinates.hpp"
 
 namespace symcone {
 namespace {
 
 /// Of an entry in a pass over a dense matrix, and how many passes an iteration makes.
-constexpr double pass_cost = 24;
+constexpr double pass_cost = Rates<double>::streamed;
 constexpr double dense_passes = 45;
 /// Of a term of a Schur complement's entry, and of a multiply-add in a blocked sparse solve.
-constexpr double schur_term_cost = 36;
-constexpr double solve_cost = 7;
+constexpr double schur_term_cost = Rates<double>::plain;
+constexpr double solve_cost = Rates<double>::cached;
 /// Of all the calls that one cone, or one clique of a completion, takes in an iteration.
 constexpr double cone_overhead = 4e5;
 constexpr double clique_overhead = 1.5e6;
@@ -28,7 +29,7 @@ constexpr double sweep_entry_cost = 3000;
 
 /// Of eliminating a front of order f down to `left`, at the share of gemm's speed that f allows.
 double elimination_cost(double f, double left) {
-  return f > 0 ? (f * f * f - left * left * left) / 3 * (f + 250) / (0.9 * f) : 0;
+  return f > 0 ? (f * f * f - left * left * left) / 3 / factor_efficiency(f) : 0;
 }
 
 double dense_cone_cost(double n, double product) {

@@ -1,5 +1,5 @@
 // The predicted cost of an iteration on one block, under each structure. The unit is that of
-// cones/cost_model.hpp in double precision. Every precision makes the same choice, so that one can
+// linalg/cost_model.hpp in double precision. Every precision makes the same choice, so that one can
 // take over the iterate of another.
 #pragma once
 

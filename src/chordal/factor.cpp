@@ -1,6 +1,6 @@
 #include "chordal/factor.hpp"
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
 #include "linalg/simd/gathered.hpp"
 #include "linalg/vector_ops.hpp"
 

@@ -1,9 +1,9 @@
 // Between a matrix on a chordal pattern, held as its entries, and dense parts of one clique.
 #pragma once
 
+#include "base/complex.hpp"
 #include "chordal/clique_tree.hpp"
 #include "linalg/matrix.hpp"
-#include "scalar/complex.hpp"
 
 namespace symcone {
 

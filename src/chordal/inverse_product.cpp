@@ -13,7 +13,7 @@
 
 #include <thread>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
 #include "linalg/scratch.hpp"
 
 namespace symcone {

@@ -1,7 +1,7 @@
 #include "chordal/packing.hpp"
 
+#include "base/parallel.hpp"
 #include "chordal/completion.hpp"
-#include "linalg/parallel.hpp"
 #include "problem/coordinates.hpp"
 
 namespace symcone {

@@ -61,14 +61,12 @@ std::vector<Candidate> list_candidates(const BlockPattern& pattern, const Sparse
   return candidates;
 }
 
-}  // namespace
+struct BlockChoice {
+  std::shared_ptr<const ChordalBlock> block;  // null if it stays dense
+  std::string reason;
+};
 
-bool StructureRequest::concerns(Index order) const {
-  return structure != Structure::dense &&
-         order >= (structure == Structure::automatic ? least_order : 2);
-}
-
-StructureChoice choose_structure(const BlockPattern& pattern, const StructureRequest& request) {
+BlockChoice choose_structure(const BlockPattern& pattern, const StructureRequest& request) {
   const std::string block = fmt::format("Block of order {}: ", pattern.order);
   if (pattern.weighted) return {{}, block + "dense, since it has a log-det term"};
   if (pattern.hermitian && request.structure == Structure::completion) {
@@ -78,7 +76,7 @@ StructureChoice choose_structure(const BlockPattern& pattern, const StructureReq
   const auto too_dense = [&](std::size_t entries) {
     return automatic && static_cast<double>(entries) > densest_pattern * triangle(pattern.order);
   };
-  const StructureChoice full{{}, block + "dense, as is its data"};
+  const BlockChoice full{{}, block + "dense, as is its data"};
   if (too_dense(pattern.constant.size())) return full;
   for (Row j = 0; j < pattern.variables.size(); ++j) {
     if (too_dense(pattern.variables[j].size())) return full;
@@ -97,20 +95,19 @@ StructureChoice choose_structure(const BlockPattern& pattern, const StructureReq
   Candidate& best = automatic ? *std::ranges::min_element(candidates, {}, rank) : candidates.back();
   std::vector<std::string> all(candidates.size());
   std::ranges::transform(candidates, all.begin(), describe);
-  StructureChoice choice{
+  BlockChoice choice{
       {},
       fmt::format("{}{}{}; predicted work per iteration: {}", block, structure_name(best.structure),
                   automatic ? "" : ", as asked", fmt::join(all, ", "))};
   if (best.tree) {
-    choice.block =
-        std::make_shared<ChordalBlock>(ChordalBlock{best.structure, *std::move(best.tree)});
+    choice.block = std::make_shared<ChordalBlock>(best.structure, *std::move(best.tree));
   }
   return choice;
 }
 
 std::vector<std::pair<Index, BlockPattern>> block_patterns(
-    const std::vector<Cone>& cones, const SparsePattern& a, std::span<const Index> b,
-    const std::function<bool(const Cone&)>& wanted) {
+    const std::vector<UserCone>& cones, const SparsePattern& a, std::span<const Index> b,
+    const std::function<bool(const UserCone&)>& wanted) {
   struct Span {
     Index first;
     Index last;
@@ -118,14 +115,15 @@ std::vector<std::pair<Index, BlockPattern>> block_patterns(
   };
   std::vector<Span> spans;
   std::vector<std::pair<Index, BlockPattern>> patterns;
-  for_each_cone(cones, [&](const Cone& cone, Index first) {
+  for_each_cone(cones, [&](const UserCone& cone, Index first) {
     if (!is_matrix(cone.kind)) return;
-    spans.push_back({first, first + cone.dimension(), wanted(cone) ? std::ssize(patterns) : -1});
+    spans.push_back({first, first + cone.dimension(),
+                     !cone.pattern && wanted(cone) ? std::ssize(patterns) : -1});
     if (spans.back().pattern < 0) return;
     BlockPattern& pattern = patterns.emplace_back(&cone - cones.data(), BlockPattern{}).second;
     pattern.order = cone.size;
-    pattern.hermitian = cone.kind == ConeKind::hermitian_psd;
-    pattern.weighted = cone.logdet_weight.value() > 0;
+    pattern.hermitian = traits(cone.kind).complex;
+    pattern.weighted = cone.weight.value() > 0;
   });
   if (patterns.empty()) return patterns;
 
@@ -154,6 +152,34 @@ std::vector<std::pair<Index, BlockPattern>> block_patterns(
     }
   }
   return patterns;
+}
+
+}  // namespace
+
+bool StructureRequest::concerns(Index order) const {
+  return structure != Structure::dense &&
+         order >= (structure == Structure::automatic ? least_order : 2);
+}
+
+ChordalBlock::ChordalBlock(Structure chosen, CliqueTree cliques)
+    : structure(chosen), tree(std::move(cliques)) {
+  entries.reserve(tree.entries());
+  tree.for_each_entry([&](Index /*entry*/, Row a, Row b) {
+    const auto [i, j] = std::minmax({tree.original(a), tree.original(b)});
+    entries.push_back({i, j});
+  });
+}
+
+StructureChoice choose_structures(const std::vector<UserCone>& cones, const SparsePattern& a,
+                                  std::span<const Index> b, const StructureRequest& request,
+                                  const std::function<bool(const UserCone&)>& wanted) {
+  StructureChoice all;
+  for (const auto& [number, pattern] : block_patterns(cones, a, b, wanted)) {
+    BlockChoice choice = choose_structure(pattern, request);
+    all.reasons.push_back(std::move(choice.reason));
+    if (choice.block) all.chordal.push_back({number, std::move(choice.block)});
+  }
+  return all;
 }
 
 SparsePattern lower_pattern(Index order, std::initializer_list<std::span<const Index>> packed) {

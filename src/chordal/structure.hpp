@@ -6,8 +6,8 @@
 #include <string>
 
 #include "chordal/clique_tree.hpp"
+#include "problem/instance.hpp"
 #include "symcone/options.hpp"
-#include "symcone/problem.hpp"
 
 namespace symcone {
 
@@ -31,10 +31,19 @@ struct StructureRequest {
   [[nodiscard]] bool concerns(Index order) const;
 };
 
-struct ChordalBlock {
+/// A pattern whose entries are those of a clique tree, in its order.
+struct ChordalBlock : MatrixPattern {
+  ChordalBlock(Structure chosen, CliqueTree cliques);
+
   Structure structure;
   CliqueTree tree;
 };
+
+/// Null unless the cone lies on a chordal pattern.
+template <class Weight>
+std::shared_ptr<const ChordalBlock> chordal_block(const ConeBlock<Weight>& cone) {
+  return std::dynamic_pointer_cast<const ChordalBlock>(cone.pattern);
+}
 
 struct ChordalCone {
   Index number;  // in its list of cones
@@ -42,17 +51,15 @@ struct ChordalCone {
 };
 
 struct StructureChoice {
-  std::shared_ptr<const ChordalBlock> block;  // null if it stays dense
-  std::string reason;                         // a line for people
+  std::vector<ChordalCone> chordal;  // the cones that do not stay dense
+  std::vector<std::string> reasons;  // for people: a line for each cone that was looked at
 };
 
-StructureChoice choose_structure(const BlockPattern& pattern, const StructureRequest& request);
-
-/// The pattern of each matrix cone that `wanted` accepts, by the cone's number. `a` has the
-/// problem's rows, with sorted columns.
-std::vector<std::pair<Index, BlockPattern>> block_patterns(
-    const std::vector<Cone>& cones, const SparsePattern& a, std::span<const Index> b,
-    const std::function<bool(const Cone&)>& wanted);
+/// The one place that chooses. Looks at each matrix cone that `wanted` accepts and that has no
+/// pattern yet. `a` and `b` have the cones' rows, sorted.
+StructureChoice choose_structures(const std::vector<UserCone>& cones, const SparsePattern& a,
+                                  std::span<const Index> b, const StructureRequest& request,
+                                  const std::function<bool(const UserCone&)>& wanted);
 
 /// The lower triangle, with its diagonal, of a matrix that has entries in these packed rows.
 SparsePattern lower_pattern(Index order, std::initializer_list<std::span<const Index>> packed);

@@ -3,27 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "problem/cone_kind.hpp"
+
 namespace symcone::io {
 
-std::string_view cone_name(ConeKind kind) {
-  switch (kind) {
-    case ConeKind::free:
-      return "free";
-    case ConeKind::zero:
-      return "zero";
-    case ConeKind::nonnegative:
-      return "nonnegative";
-    case ConeKind::second_order:
-      return "second_order";
-    case ConeKind::rotated_second_order:
-      return "rotated_second_order";
-    case ConeKind::psd:
-      return "psd";
-    case ConeKind::hermitian_psd:
-      return "hermitian_psd";
-  }
-  throw Error("unknown kind of cone");
-}
+std::string_view cone_name(ConeKind kind) { return traits(kind).name; }
 
 void append_cone(std::vector<Cone>& cones, ConeKind kind, Index size) {
   if (size == 0) return;

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "base/memory.hpp"
 #include "io/exact.hpp"
 #include "io/formats.hpp"
 #include "io/sdpa_words.hpp"
-#include "problem/memory.hpp"
 
 namespace symcone::io {
 namespace {

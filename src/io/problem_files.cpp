@@ -3,11 +3,11 @@
 #include <new>
 #include <optional>
 
+#include "base/memory.hpp"
 #include "io/exact.hpp"
 #include "io/formats.hpp"
 #include "io/mat_file.hpp"
 #include "io/rewriter.hpp"
-#include "problem/memory.hpp"
 #include "problem/standardize.hpp"
 
 namespace symcone {

@@ -4,10 +4,10 @@
 #include <numeric>
 #include <utility>
 
+#include "base/memory.hpp"
 #include "io/cone_list.hpp"
 #include "io/exact.hpp"
 #include "problem/coordinates.hpp"
-#include "problem/memory.hpp"
 
 namespace symcone::io {
 namespace {

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <array>
 
+#include "base/memory.hpp"
 #include "io/formats.hpp"
 #include "io/sedumi_layout.hpp"
-#include "problem/memory.hpp"
 
 namespace symcone::io {
 namespace {

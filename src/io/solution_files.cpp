@@ -3,9 +3,9 @@
 
 #include <new>
 
+#include "base/memory.hpp"
 #include "io/formats.hpp"
 #include "io/mat_file.hpp"
-#include "problem/memory.hpp"
 
 namespace symcone {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-#include "scalar/complex.hpp"
+#include "base/complex.hpp"
 
 #define SYMCONE_DECLARE_PRODUCTS(GEMM, SYRK, T, REAL)                                              \
   void GEMM(const char*, const char*, const int*, const int*, const int*, const T*, const T*,      \

@@ -4,8 +4,8 @@
 
 #include <span>
 
+#include "base/complex.hpp"
 #include "linalg/matrix.hpp"
-#include "scalar/complex.hpp"
 
 namespace symcone {
 

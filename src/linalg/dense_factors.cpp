@@ -1,6 +1,6 @@
 // Cholesky factors, solves and inverses, recursive so that nearly all of the work is gemm.
+#include "base/parallel.hpp"
 #include "linalg/dense.hpp"
-#include "linalg/parallel.hpp"
 #include "linalg/vector_ops.hpp"
 
 namespace symcone {

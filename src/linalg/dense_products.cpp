@@ -1,6 +1,6 @@
+#include "base/parallel.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/dense.hpp"
-#include "linalg/parallel.hpp"
 #include "linalg/vector_ops.hpp"
 
 namespace symcone {

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "linalg/sparse_matrix.hpp"
 #include "linalg/vector_ops.hpp"
-#include "problem/sparse.hpp"
 
 namespace symcone {
 

@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "linalg/aligned.hpp"
+#include "base/aligned.hpp"
 #include "symcone/number.hpp"
 
 namespace symcone {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "problem/sparse.hpp"
+#include "linalg/sparse_matrix.hpp"
 
 namespace symcone {
 

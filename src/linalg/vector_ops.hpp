@@ -1,10 +1,10 @@
 // The inner loops of the solver, on one thread. Each is a plain loop, or a kernel for its scalar.
 #pragma once
 
+#include "base/complex.hpp"
 #include "linalg/scratch.hpp"
 #include "linalg/simd/kernels.hpp"
 #include "linalg/wide/kernels.hpp"
-#include "scalar/complex.hpp"
 
 namespace symcone {
 

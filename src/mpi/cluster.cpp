@@ -3,11 +3,11 @@
 #include <cstdlib>
 #include <thread>
 
-#include "linalg/parallel.hpp"
+#include "base/memory.hpp"
+#include "base/parallel.hpp"
+#include "base/precision.hpp"
 #include "linalg/scratch.hpp"
 #include "mpi/orders.hpp"
-#include "problem/memory.hpp"
-#include "solve/precision.hpp"
 
 namespace symcone::mpi {
 namespace {

@@ -1,9 +1,9 @@
 // One solve on all ranks of a communicator.
 #pragma once
 
-#include "kkt/backend.hpp"
+#include "driver/setting.hpp"
+#include "engine/interior_point/kkt/backend.hpp"
 #include "mpi/team.hpp"
-#include "solve/setting.hpp"
 
 namespace symcone::mpi {
 

@@ -6,7 +6,7 @@ namespace symcone {
 
 template <class Archive, class Real>
 void transfer(Archive& archive, ConeBlock<Real>& cone) {
-  archive(cone.kind, cone.size, cone.weight, cone.pattern_rows);
+  archive(cone.kind, cone.size, cone.weight);
 }
 
 /// All but the chordal blocks.
@@ -50,9 +50,11 @@ SparsePattern pattern_of(const CliqueTree& tree) {
 template <class Real>
 std::string form_to_bytes(const ConicForm<Real>& form) {
   ByteWriter out;
-  out(form, form.chordal.size());
-  for (const auto& block : form.chordal) {
-    out(block->structure, pattern_of(block->tree), cliques_of(block->tree));
+  out(form);
+  for (const ConeBlock<Real>& cone : form.cones) {
+    const auto block = chordal_block(cone);
+    out(block != nullptr);
+    if (block) out(block->structure, pattern_of(block->tree), cliques_of(block->tree));
   }
   return std::move(out.bytes);
 }
@@ -61,15 +63,16 @@ template <class Real>
 ConicForm<Real> form_from_bytes(std::string_view bytes) {
   ByteReader in(bytes);
   ConicForm<Real> form;
-  std::size_t blocks = 0;
-  in(form, blocks);
-  while (form.chordal.size() < blocks) {
+  in(form);
+  for (ConeBlock<Real>& cone : form.cones) {
+    bool chordal = false;
+    in(chordal);
+    if (!chordal) continue;
     Structure structure{};
     SparsePattern lower;
     Supernodes cliques;
     in(structure, lower, cliques);
-    form.chordal.push_back(std::make_shared<const ChordalBlock>(
-        ChordalBlock{structure, CliqueTree(lower, std::move(cliques))}));
+    cone.pattern = std::make_shared<ChordalBlock>(structure, CliqueTree(lower, std::move(cliques)));
   }
   in.finish();
   return form;

@@ -1,8 +1,8 @@
 // What another rank needs to lay out the leader's program, as bytes.
 #pragma once
 
+#include "base/bytes.hpp"
 #include "problem/conic_form.hpp"
-#include "scalar/bytes.hpp"
 
 namespace symcone {
 

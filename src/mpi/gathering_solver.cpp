@@ -1,4 +1,4 @@
-#include "kkt/sparse_system.hpp"
+#include "engine/interior_point/kkt/sparse_system.hpp"
 #include "mpi/panels.hpp"
 #include "mpi/shares.hpp"
 #include "mpi/solvers.hpp"
@@ -64,9 +64,9 @@ std::vector<Index> sparse_shares(Team& team, const SystemParts<Real>& parts) {
 template <class Real>
 std::unique_ptr<LinearSolver<Real>> make_gathering_solver(Team& team,
                                                           const SystemParts<Real>& parts,
-                                                          Solver solver) {
+                                                          LinearMethod solver) {
   std::unique_ptr<LinearSolver<Real>> made;
-  if (solver == Solver::sparse) {
+  if (solver == LinearMethod::sparse) {
     const FormSparse<Real> form = [&team, bounds = sparse_shares(team, parts)](auto& system) {
       team.carry_out(Order::factor, [&] { gather_sparse(team, bounds, system); });
     };
@@ -78,7 +78,7 @@ std::unique_ptr<LinearSolver<Real>> make_gathering_solver(Team& team,
   } else {
     const FormDense<Real> form = dense_former(team, parts);
     team.together([&] {
-      made = team.leads() ? make_dense_solver(parts, solver == Solver::dense_single, form)
+      made = team.leads() ? make_dense_solver(parts, solver == LinearMethod::dense_single, form)
                           : std::make_unique<FormingOnly<Real>>([form] { form({}); });
     });
   }
@@ -88,7 +88,7 @@ std::unique_ptr<LinearSolver<Real>> make_gathering_solver(Team& team,
 #define INSTANTIATE(Real)                                                     \
   template std::vector<Index> sparse_shares(Team&, const SystemParts<Real>&); \
   template std::unique_ptr<LinearSolver<Real>> make_gathering_solver(         \
-      Team&, const SystemParts<Real>&, Solver);
+      Team&, const SystemParts<Real>&, LinearMethod);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone::mpi

@@ -1,9 +1,9 @@
 // The sparse system, factored by MUMPS in the plan's order. Each rank hands in the columns that it
-// formed. As in kkt/sparse_solver.cpp, regularisation stands in for pivoting.
+// formed. As in engine/interior_point/kkt/sparse_solver.cpp, regularisation stands in for pivoting.
 #include <dmumps_c.h>
 #include <fmt/core.h>
 
-#include "kkt/sparse_system.hpp"
+#include "engine/interior_point/kkt/sparse_system.hpp"
 #include "mpi/solvers.hpp"
 
 namespace symcone::mpi {

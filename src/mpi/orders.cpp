@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "kkt/iterate_bytes.hpp"
-#include "kkt/newton.hpp"
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "driver/checkpoint.hpp"
+#include "engine/interior_point/kkt/iterate_bytes.hpp"
+#include "engine/interior_point/kkt/newton.hpp"
 #include "mpi/form_bytes.hpp"
 #include "mpi/panels.hpp"
 #include "mpi/solvers.hpp"
-#include "solve/checkpoint.hpp"
 
 namespace symcone::mpi {
 namespace {
@@ -24,11 +24,11 @@ constexpr double mumps_overhead = 2;
 
 template <class Real>
 std::unique_ptr<LinearSolver<Real>> start_solver(Team& team, const SystemParts<Real>& parts,
-                                                 Solver leaders) {
-  const auto solver = static_cast<Solver>(team.reduce(static_cast<int>(leaders), MPI_MAX));
+                                                 LinearMethod leaders) {
+  const auto solver = static_cast<LinearMethod>(team.reduce(static_cast<int>(leaders), MPI_MAX));
   if constexpr (factors_on_all<Real>) {
-    return solver == Solver::sparse ? make_mumps_solver(team, parts)
-                                    : make_scalapack_solver(team, parts);
+    return solver == LinearMethod::sparse ? make_mumps_solver(team, parts)
+                                          : make_scalapack_solver(team, parts);
   } else {
     return make_gathering_solver(team, parts, solver);
   }
@@ -87,28 +87,29 @@ class Leader final : public Backend<Real> {
   }
 
   std::unique_ptr<LinearSolver<Real>> make_solver(const SystemParts<Real>& parts,
-                                                  Solver solver) override {
+                                                  LinearMethod solver) override {
     std::unique_ptr<LinearSolver<Real>> made;
     team_.carry_out(Order::start, [&] { made = start_solver(team_, parts, solver); });
     return made;
   }
 
-  [[nodiscard]] std::string name(Solver solver) const override {
-    if (solver == Solver::matrix_free) return std::string(solver_name(solver));
+  [[nodiscard]] std::string name(LinearMethod solver) const override {
+    if (solver == LinearMethod::matrix_free) return std::string(method_name(solver));
     const std::string ranks = fmt::format("{} rank{}", team_.size(), team_.size() > 1 ? "s" : "");
-    if (!factors_on_all<Real>) return fmt::format("{} formed on {}", solver_name(solver), ranks);
-    return (solver == Solver::sparse ? "MUMPS LDL on " : "ScaLAPACK Cholesky on ") + ranks;
+    if (!factors_on_all<Real>) return fmt::format("{} formed on {}", method_name(solver), ranks);
+    return (solver == LinearMethod::sparse ? "MUMPS LDL on " : "ScaLAPACK Cholesky on ") + ranks;
   }
 
  private:
   /// The lower rungs would leave all but the leader idle, so this has the top one alone.
   [[nodiscard]] Plan spread_plan(const TermRows<Real>& rows, double memory) const {
     Plan plan = make_plan(*program_, rows, memory * team_.size());
-    if (plan.ladder.back().solver != Solver::sparse) {
-      plan = make_plan(*program_, rows, std::numeric_limits<double>::infinity(), Solver::dense);
+    if (plan.ladder.back().solver != LinearMethod::sparse) {
+      plan =
+          make_plan(*program_, rows, std::numeric_limits<double>::infinity(), LinearMethod::dense);
     }
     const double share =
-        plan.ladder.back().solver == Solver::sparse
+        plan.ladder.back().solver == LinearMethod::sparse
             ? mumps_overhead * plan.factor_bytes / team_.size()
             : scalapack_bytes(program_->variables(), std::ssize(plan.border), team_.size());
     plan.bytes += share - std::exchange(plan.factor_bytes, share);
@@ -118,7 +119,7 @@ class Leader final : public Backend<Real> {
   [[nodiscard]] Plan gathered_plan(const TermRows<Real>& rows, double memory) const {
     const double buffers = Panels<Real>::bytes(program_->variables(), team_.size(), 1);
     Plan plan = make_plan(*program_, rows, memory - runtime_bytes);
-    if (plan.ladder.back().solver != Solver::sparse) plan.bytes += buffers;
+    if (plan.ladder.back().solver != LinearMethod::sparse) plan.bytes += buffers;
     return plan;
   }
 

@@ -1,7 +1,7 @@
 // Both ends of the orders that concern one program.
 #pragma once
 
-#include "kkt/backend.hpp"
+#include "engine/interior_point/kkt/backend.hpp"
 #include "mpi/team.hpp"
 
 namespace symcone::mpi {

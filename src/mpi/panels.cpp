@@ -2,8 +2,8 @@
 
 #include <chrono>
 
-#include "cones/cost_model.hpp"
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "linalg/cost_model.hpp"
 #include "linalg/scratch.hpp"
 #include "mpi/shares.hpp"
 

@@ -2,7 +2,7 @@
 // several rounds, so that no rank needs more than a small buffer.
 #pragma once
 
-#include "kkt/linear_solver.hpp"
+#include "engine/interior_point/kkt/linear_solver.hpp"
 #include "mpi/block_cyclic.hpp"
 #include "mpi/team.hpp"
 

@@ -1,16 +1,16 @@
-// One block-cyclic triangle holds both factors of kkt/dense_solver.cpp:
+// One block-cyclic triangle holds both factors of engine/interior_point/kkt/dense_solver.cpp:
 //
 //     [M + EᵀRE, Eᵀ; E, 0] = F diag(I, −I) Fᵀ,     F = [L, 0; C, K],   C = E L⁻ᵀ,   K Kᵀ = C Cᵀ.
 //
 // ScaLAPACK wants K to begin at a block, so M is padded with the identity.
 #include <fmt/core.h>
 
-#include "kkt/dense_rules.hpp"
+#include "base/memory.hpp"
+#include "engine/interior_point/kkt/dense_rules.hpp"
 #include "linalg/scratch.hpp"
 #include "mpi/panels.hpp"
 #include "mpi/scalapack.hpp"
 #include "mpi/solvers.hpp"
-#include "problem/memory.hpp"
 
 namespace symcone::mpi {
 namespace {

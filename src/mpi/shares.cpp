@@ -3,7 +3,7 @@
 #include <numeric>
 #include <queue>
 
-#include "cones/cost_model.hpp"
+#include "linalg/cost_model.hpp"
 
 namespace symcone::mpi {
 

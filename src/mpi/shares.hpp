@@ -1,7 +1,7 @@
 // Which rank forms which columns of the Newton system.
 #pragma once
 
-#include "kkt/linear_solver.hpp"
+#include "engine/interior_point/kkt/linear_solver.hpp"
 
 namespace symcone::mpi {
 

@@ -2,7 +2,7 @@
 // used like any other, and gives the orders on which the other ranks call theirs.
 #pragma once
 
-#include "kkt/linear_solver.hpp"
+#include "engine/interior_point/kkt/linear_solver.hpp"
 #include "mpi/team.hpp"
 
 namespace symcone::mpi {
@@ -19,7 +19,7 @@ std::unique_ptr<LinearSolver<double>> make_mumps_solver(Team& team,
 template <class Real>
 std::unique_ptr<LinearSolver<Real>> make_gathering_solver(Team& team,
                                                           const SystemParts<Real>& parts,
-                                                          Solver solver);
+                                                          LinearMethod solver);
 
 /// For a sparse system: the bounds of each rank's columns. The last has the border's too.
 template <class Real>

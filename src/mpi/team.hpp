@@ -8,7 +8,7 @@
 
 #include <functional>
 
-#include "scalar/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace symcone::mpi {
 

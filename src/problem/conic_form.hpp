@@ -1,35 +1,20 @@
-// The form on which presolve and the interior-point method work:
+// The form on which transforms and engines work:
 //
 //     minimise ½ xᵀPx + cᵀx + c₀ − Σⱼ wⱼ log det sⱼ   subject to   s = Ax + b ∈ K,  x free.
 //
 // Coordinates and the adjoint A* are those of symcone/problem.hpp. At an optimum, Px + c = A*y.
 #pragma once
 
-#include <memory>
+#include <array>
 #include <vector>
 
-#include "problem/sparse.hpp"
-#include "scalar/real.hpp"
-#include "symcone/problem.hpp"
+#include "base/real.hpp"
+#include "linalg/sparse_matrix.hpp"
+#include "problem/coordinates.hpp"
 
 namespace symcone {
 
-/// Never ConeKind::free, and never empty.
-template <class Real>
-struct ConeBlock {
-  ConeKind kind = ConeKind::zero;
-  Index size = 0;
-  Real weight{0};
-  Index pattern_rows = 0;  // if a matrix cone has rows only on a pattern; see chordal/packing.hpp
-
-  [[nodiscard]] Index dimension() const {
-    return pattern_rows > 0 ? pattern_rows : Cone(kind, size).dimension();
-  }
-};
-
-struct ChordalBlock;
-
-/// No stored entry is zero.
+/// No stored entry is zero, and no cone is free or empty.
 template <class Real>
 struct ConicForm {
   std::vector<ConeBlock<Real>> cones;
@@ -38,7 +23,6 @@ struct ConicForm {
   Real c0{0};
   SparseMatrix<Real> a;
   SparseVector<Real> b;
-  std::vector<std::shared_ptr<const ChordalBlock>> chordal;  // for each cone on a pattern
 
   [[nodiscard]] Index variables() const { return a.cols(); }
   [[nodiscard]] Index rows() const { return a.rows; }
@@ -50,6 +34,12 @@ struct Point {
   std::vector<Real> s;
   std::vector<Real> y;
 };
+
+enum Side : std::uint8_t { primal, dual };
+constexpr std::array<Side, 2> both_sides{primal, dual};
+
+template <class T>
+using Sides = std::array<T, 2>;
 
 /// What a Point claims to be. A certificate's other vectors are zeros.
 enum class Claim {

@@ -4,20 +4,38 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <utility>
 #include <vector>
 
-#include "symcone/problem.hpp"
+#include "linalg/sparse_matrix.hpp"
+#include "problem/cone_kind.hpp"
 
 namespace symcone {
 
-constexpr bool is_matrix(ConeKind kind) {
-  return kind == ConeKind::psd || kind == ConeKind::hermitian_psd;
-}
+/// A matrix cone may have coordinates only for these entries of its upper triangle: their real
+/// parts and then, if it is Hermitian, their imaginary parts. Its slack is zero elsewhere, and its
+/// multiplier must have a semidefinite completion.
+struct MatrixPattern {
+  std::vector<Position> entries;
 
-constexpr bool is_second_order(ConeKind kind) {
-  return kind == ConeKind::second_order || kind == ConeKind::rotated_second_order;
-}
+  virtual ~MatrixPattern() = default;
+};
+
+/// A cone as the solver holds it.
+template <class Weight>
+struct ConeBlock {
+  ConeKind kind = ConeKind::zero;
+  Index size = 0;
+  Weight weight{0};                                // of its log-det term
+  std::shared_ptr<const MatrixPattern> pattern{};  // null if it has all its coordinates
+
+  [[nodiscard]] Index dimension() const {
+    if (pattern) return (traits(kind).complex ? 2 : 1) * std::ssize(pattern->entries);
+    if (!is_matrix(kind)) return size;
+    return traits(kind).complex ? size * size : packed_index(0, size);
+  }
+};
 
 /// The (i, j), i ≤ j, with packed_index(i, j) = packed.
 inline std::pair<Index, Index> unpack_index(Index packed) {
@@ -58,6 +76,39 @@ void for_each_cone(const std::vector<ConeType>& cones, const Visit& visit) {
   }
 }
 
+/// Calls visit(coordinate, place) for each coordinate of a matrix cone, in order.
+template <class Weight, class Visit>
+void for_each_place(const ConeBlock<Weight>& cone, const Visit& visit) {
+  Index next = 0;
+  for (const bool imaginary : {false, true}) {
+    if (imaginary && !traits(cone.kind).complex) return;
+    if (cone.pattern) {
+      for (const auto [i, j] : cone.pattern->entries) visit(next++, MatrixPlace{i, j, imaginary});
+      continue;
+    }
+    for (Index j = 0; j < cone.size; ++j) {
+      for (Index i = 0; i < j + (imaginary ? 0 : 1); ++i)
+        visit(next++, MatrixPlace{i, j, imaginary});
+    }
+  }
+}
+
+/// Calls visit(coordinate, i) for each diagonal entry of a matrix cone.
+template <class ConeType, class Visit>
+void for_each_diagonal(const ConeType& cone, const Visit& visit) {
+  if constexpr (requires { cone.pattern; }) {
+    if (cone.pattern) {
+      Index next = 0;
+      for (const auto [i, j] : cone.pattern->entries) {
+        if (i == j) visit(next, Index{i});
+        ++next;
+      }
+      return;
+    }
+  }
+  for (Index i = 0; i < cone.size; ++i) visit(packed_index(i, i), i);
+}
+
 /// How often each coordinate counts in the trace inner product: 2 off a matrix's diagonal, else 1.
 template <class ConeType>
 std::vector<std::uint8_t> multiplicities(const std::vector<ConeType>& cones) {
@@ -65,7 +116,7 @@ std::vector<std::uint8_t> multiplicities(const std::vector<ConeType>& cones) {
   for_each_cone(cones, [&](const ConeType& cone, Index first) {
     if (!is_matrix(cone.kind)) return;
     std::fill_n(result.begin() + first, cone.dimension(), 2);
-    for (Index i = 0; i < cone.size; ++i) result[first + packed_index(i, i)] = 1;
+    for_each_diagonal(cone, [&](Index coordinate, Index /*i*/) { result[first + coordinate] = 1; });
   });
   return result;
 }

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "base/real.hpp"
 #include "problem/coordinates.hpp"
-#include "scalar/real.hpp"
 
 namespace symcone {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/pages.hpp"
 #include "problem/coordinates.hpp"
-#include "scalar/pages.hpp"
 
 namespace symcone {
 

@@ -1,15 +1,15 @@
 #include "problem/standardize.hpp"
 
-#include "problem/compress.hpp"
-#include "problem/coordinates.hpp"
+#include "base/vectors.hpp"
+#include "linalg/compress.hpp"
+#include "problem/instance.hpp"
 #include "problem/user_point.hpp"
-#include "scalar/vectors.hpp"
 
 namespace symcone {
 namespace {
 
-bool has_free_rows(const Problem& problem) {
-  return std::ranges::any_of(problem.constraint_cones, [](const Cone& cone) {
+bool has_free_rows(const Instance& problem) {
+  return std::ranges::any_of(problem.constraint_cones, [](const UserCone& cone) {
     return cone.kind == ConeKind::free && cone.size > 0;
   });
 }
@@ -17,8 +17,8 @@ bool has_free_rows(const Problem& problem) {
 /// Calls visit(cone, first, row) for each cone that has rows in the ConicForm. They start at `row`,
 /// and those of the first such cone at `next_row`. Returns the row after the last.
 template <class Visit>
-Index for_each_block(const std::vector<Cone>& cones, Index next_row, const Visit& visit) {
-  for_each_cone(cones, [&](const Cone& cone, Index first) {
+Index for_each_block(const std::vector<UserCone>& cones, Index next_row, const Visit& visit) {
+  for_each_cone(cones, [&](const UserCone& cone, Index first) {
     if (!has_rows(cone)) return;
     visit(cone, first, next_row);
     next_row += cone.dimension();
@@ -29,10 +29,10 @@ Index for_each_block(const std::vector<Cone>& cones, Index next_row, const Visit
 /// The row of the ConicForm for each of the user's rows; −1 for a free one.
 class RowMap {
  public:
-  explicit RowMap(const Problem& problem) {
+  explicit RowMap(const Instance& problem) {
     if (!has_free_rows(problem)) return;
     row_.assign(problem.row_count(), -1);
-    for_each_block(problem.constraint_cones, 0, [&](const Cone& cone, Index first, Index row) {
+    for_each_block(problem.constraint_cones, 0, [&](const UserCone& cone, Index first, Index row) {
       std::iota(row_.begin() + first, row_.begin() + first + cone.dimension(), row);
     });
   }
@@ -43,9 +43,9 @@ class RowMap {
 };
 
 template <class Real>
-void standardize_objective(const Problem& problem, ConicForm<Real>& form) {
+void standardize_objective(const Instance& problem, ConicForm<Real>& form) {
   const Index variables = problem.variable_count();
-  const double sign = objective_sign(problem);
+  const double sign = problem.sign;
   form.c0 = sign * to_real<Real>(problem.c0);
   form.c.assign(variables, Real(0));
   for_each_listed<Real>(problem.c, [&](Index k, const Real& c) { form.c[k] += sign * c; });
@@ -59,12 +59,12 @@ void standardize_objective(const Problem& problem, ConicForm<Real>& form) {
 }  // namespace
 
 template <class Real>
-ConicForm<Real> standardize(const Problem& problem) {
+ConicForm<Real> standardize(const Instance& problem) {
   ConicForm<Real> form;
   standardize_objective(problem, form);
 
-  const auto add_cone = [&](const Cone& cone, Index /*first*/, Index /*row*/) {
-    form.cones.push_back({cone.kind, cone.size, to_real<Real>(cone.logdet_weight)});
+  const auto add_cone = [&](const UserCone& cone, Index /*first*/, Index /*row*/) {
+    form.cones.push_back({cone.kind, cone.size, to_real<Real>(cone.weight), cone.pattern});
   };
   const Index constraint_rows = for_each_block(problem.constraint_cones, 0, add_cone);
   const Index rows = for_each_block(problem.variable_cones, constraint_rows, add_cone);
@@ -76,7 +76,7 @@ ConicForm<Real> standardize(const Problem& problem) {
     });
     const Real one(1);
     for_each_block(problem.variable_cones, constraint_rows,
-                   [&](const Cone& cone, Index first, Index row) {
+                   [&](const UserCone& cone, Index first, Index row) {
                      for (Index i = 0; i < cone.dimension(); ++i) emit(row + i, first + i, one);
                    });
   });
@@ -93,15 +93,15 @@ ConicForm<Real> standardize(const Problem& problem) {
 }
 
 template <class Real>
-Solution to_solution(const Problem& problem, Point<Real> point, Claim claim) {
+Solution to_solution(const Instance& problem, Point<Real> point, Claim claim) {
   const Index constraint_rows =
-      for_each_block(problem.constraint_cones, 0, [](const Cone&, Index, Index) {});
+      for_each_block(problem.constraint_cones, 0, [](const UserCone&, Index, Index) {});
   std::vector<Real> z(point.x.size(), Real(0));
   for_each_block(problem.variable_cones, constraint_rows,
-                 [&](const Cone& cone, Index first, Index row) {
+                 [&](const UserCone& cone, Index first, Index row) {
                    std::copy_n(point.y.begin() + row, cone.dimension(), z.begin() + first);
                    // A logarithm needs the interior, where the slack lies and x only nearly does.
-                   if (cone.logdet_weight.value() > 0) {
+                   if (cone.weight.value() > 0) {
                      std::copy_n(point.s.begin() + row, cone.dimension(), point.x.begin() + first);
                    }
                  });
@@ -109,7 +109,7 @@ Solution to_solution(const Problem& problem, Point<Real> point, Claim claim) {
   if (has_free_rows(problem)) {
     std::vector<Real> s = implied_slack<Real>(problem, point.x, claim);
     std::vector<Real> y(s.size(), Real(0));
-    for_each_block(problem.constraint_cones, 0, [&](const Cone& cone, Index first, Index row) {
+    for_each_block(problem.constraint_cones, 0, [&](const UserCone& cone, Index first, Index row) {
       std::copy_n(point.s.begin() + row, cone.dimension(), s.begin() + first);
       std::copy_n(point.y.begin() + row, cone.dimension(), y.begin() + first);
     });
@@ -126,7 +126,7 @@ Solution to_solution(const Problem& problem, Point<Real> point, Claim claim) {
 }
 
 template <class Real>
-Point<Real> to_point(const Problem& problem, const Solution& solution) {
+Point<Real> to_point(const Instance& problem, const Solution& solution) {
   const RealVector<Real> x(solution.x, problem.variable_count());
   const RealVector<Real> y(solution.y, problem.row_count());
   RealVector<Real> s(solution.s, problem.row_count());
@@ -136,9 +136,9 @@ Point<Real> to_point(const Problem& problem, const Solution& solution) {
 
   Point<Real> point;
   point.x.assign(x.span().begin(), x.span().end());
-  const auto append = [&](const std::vector<Cone>& cones, std::span<const Real> primal,
+  const auto append = [&](const std::vector<UserCone>& cones, std::span<const Real> primal,
                           std::span<const Real> dual) {
-    for_each_block(cones, 0, [&](const Cone& cone, Index first, Index /*row*/) {
+    for_each_block(cones, 0, [&](const UserCone& cone, Index first, Index /*row*/) {
       const Index last = first + cone.dimension();
       point.s.insert(point.s.end(), primal.begin() + first, primal.begin() + last);
       point.y.insert(point.y.end(), dual.begin() + first, dual.begin() + last);
@@ -149,10 +149,10 @@ Point<Real> to_point(const Problem& problem, const Solution& solution) {
   return point;
 }
 
-#define INSTANTIATE(Real)                                            \
-  template ConicForm<Real> standardize(const Problem&);              \
-  template Solution to_solution(const Problem&, Point<Real>, Claim); \
-  template Point<Real> to_point(const Problem&, const Solution&);
+#define INSTANTIATE(Real)                                             \
+  template ConicForm<Real> standardize(const Instance&);              \
+  template Solution to_solution(const Instance&, Point<Real>, Claim); \
+  template Point<Real> to_point(const Instance&, const Solution&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -5,9 +5,9 @@
 #include <type_traits>
 #include <vector>
 
+#include "base/pages.hpp"
 #include "problem/conic_form.hpp"
-#include "problem/coordinates.hpp"
-#include "scalar/pages.hpp"
+#include "problem/instance.hpp"
 
 namespace symcone {
 
@@ -57,11 +57,6 @@ void for_each_listed(const MatrixEntries& matrix, const Visit& visit) {
   }
 }
 
-/// −1 for a maximisation, else 1.
-inline double objective_sign(const Problem& problem) {
-  return problem.sense == Sense::maximize ? -1 : 1;
-}
-
 /// A dense vector of sums that knows the size of what was added to it.
 template <class Real>
 struct Sums {
@@ -87,13 +82,13 @@ Real add_vector(const VectorEntries& v, double sign, Sums<Real>& sums) {
 
 /// sums += Ax.
 template <class Real>
-void add_a_times(const Problem& problem, std::span<const Real> x, Sums<Real>& sums) {
+void add_a_times(const Instance& problem, std::span<const Real> x, Sums<Real>& sums) {
   for_each_listed<Real>(problem.a, [&](Index i, Index k, const Real& a) { sums.add(i, a * x[k]); });
 }
 
 /// sums −= A*y, given the multiplicities of the rows.
 template <class Real>
-void subtract_adjoint_times(const Problem& problem, std::span<const std::uint8_t> multiplicity,
+void subtract_adjoint_times(const Instance& problem, std::span<const std::uint8_t> multiplicity,
                             std::span<const Real> y, Sums<Real>& sums) {
   for_each_listed<Real>(problem.a, [&](Index i, Index k, const Real& a) {
     sums.add(k, -static_cast<double>(multiplicity[i]) * a * y[i]);
@@ -102,8 +97,8 @@ void subtract_adjoint_times(const Problem& problem, std::span<const std::uint8_t
 
 /// sums += ±Px, with the sign of a minimisation.
 template <class Real>
-void add_p_times(const Problem& problem, std::span<const Real> x, Sums<Real>& sums) {
-  const double sign = objective_sign(problem);
+void add_p_times(const Instance& problem, std::span<const Real> x, Sums<Real>& sums) {
+  const double sign = problem.sign;
   for_each_listed<Real>(problem.p, [&](Index i, Index j, const Real& p) {
     sums.add(i, sign * p * x[j]);
     if (i != j) sums.add(j, sign * p * x[i]);
@@ -112,7 +107,7 @@ void add_p_times(const Problem& problem, std::span<const Real> x, Sums<Real>& su
 
 /// The s that goes with x: Ax + b, or Ax for a ray.
 template <class Real>
-std::vector<Real> implied_slack(const Problem& problem, std::span<const Real> x, Claim claim) {
+std::vector<Real> implied_slack(const Instance& problem, std::span<const Real> x, Claim claim) {
   Sums<Real> s(problem.row_count());
   if (claim == Claim::solution) add_vector(problem.b, 1, s);
   if (claim != Claim::primal_infeasible) add_a_times(problem, x, s);
@@ -121,18 +116,18 @@ std::vector<Real> implied_slack(const Problem& problem, std::span<const Real> x,
 
 /// The z that leaves no dual residual on the variables that lie in cones.
 template <class Real>
-std::vector<Real> implied_z(const Problem& problem, std::span<const Real> x,
+std::vector<Real> implied_z(const Instance& problem, std::span<const Real> x,
                             std::span<const Real> y, Claim claim) {
   Sums<Real> z(problem.variable_count());
-  const auto is_free = [](const Cone& cone) { return cone.kind == ConeKind::free; };
+  const auto is_free = [](const UserCone& cone) { return cone.kind == ConeKind::free; };
   if (std::ranges::all_of(problem.variable_cones, is_free)) return std::move(z.value);
   if (claim == Claim::solution) {
-    add_vector(problem.c, objective_sign(problem), z);
+    add_vector(problem.c, problem.sign, z);
     add_p_times(problem, x, z);
   }
   subtract_adjoint_times(problem, multiplicities(problem.constraint_cones), y, z);
   const std::vector<std::uint8_t> multiplicity = multiplicities(problem.variable_cones);
-  for_each_cone(problem.variable_cones, [&](const Cone& cone, Index first) {
+  for_each_cone(problem.variable_cones, [&](const UserCone& cone, Index first) {
     for (Index k = first; k < first + cone.dimension(); ++k) {
       z.value[k] = is_free(cone) ? Real(0) : z.value[k] / static_cast<double>(multiplicity[k]);
     }

@@ -18,7 +18,7 @@ void validate_weight(const Cone& cone, std::string_view side, Index number) {
     throw Error(fmt::format("{} cone {} has the log-det weight {}; expected a finite number >= 0",
                             side, number, weight));
   }
-  if (weight > 0 && cone.kind != ConeKind::nonnegative && !is_matrix(cone.kind)) {
+  if (weight > 0 && !traits(cone.kind).takes_log_det) {
     throw Error(fmt::format(
         "{} cone {} has a log-det weight, which only a nonnegative or PSD cone can have", side,
         number));
@@ -30,7 +30,7 @@ Index validate_cones(const std::vector<Cone>& cones, std::string_view side) {
   Index total = 0;
   for (Index number = 0; number < std::ssize(cones); ++number) {
     const Cone& cone = cones[number];
-    if (cone.kind < ConeKind::free || cone.kind > ConeKind::hermitian_psd) {
+    if (traits(cone.kind).name.empty()) {
       throw Error(fmt::format("{} cone {} is of no known kind", side, number));
     }
     const Index largest = is_matrix(cone.kind) ? largest_order : most_coordinates;
@@ -38,7 +38,7 @@ Index validate_cones(const std::vector<Cone>& cones, std::string_view side) {
       throw Error(fmt::format("{} cone {} has size {}; expected 0 to {}", side, number, cone.size,
                               largest));
     }
-    if (cone.kind == ConeKind::rotated_second_order && cone.size == 1) {
+    if (cone.size > 0 && cone.size < traits(cone.kind).heads) {
       throw Error(
           fmt::format("{} cone {} is a rotated second-order cone of size 1; expected at least 2",
                       side, number));

@@ -7,17 +7,17 @@ from programs import ROOT
 
 # Each layer of src/ and what it may include; the relation is transitive.
 BENEATH = {
-    "scalar": [],
-    "problem": ["scalar"],
+    "base": [],
+    "linalg": ["base"],
+    "problem": ["linalg"],
+    "chordal": ["problem"],
     "io": ["problem"],
-    "linalg": ["problem"],
-    "chordal": ["linalg"],
-    "presolve": ["chordal"],
-    "cones": ["chordal"],
-    "kkt": ["cones"],
-    "ipm": ["kkt"],
-    "solve": ["io", "presolve", "ipm"],
-    "mpi": ["solve"],
+    "transform": ["chordal"],
+    "verify": ["chordal"],  # nothing of the transforms and engines that it judges
+    "engine": ["transform"],  # nothing of statuses
+    "driver": ["io", "verify", "engine"],
+    "api": ["driver"],
+    "mpi": ["api"],
     "model": [],  # only the public API
 }
 # The programs replace their files as safely as the library does.

@@ -15,7 +15,7 @@ endforeach()
 
 # Named one by one, so that fuzzing needs no build of the solver.
 set(sdpa_sources apps/sdpa/initial_point.cpp apps/sdpa/number_format.cpp apps/sdpa/parameters.cpp
-                 apps/sdpa/words.cpp src/solve/options.cpp src/solve/precision.cpp)
+                 apps/sdpa/words.cpp src/api/options.cpp src/base/precision.cpp)
 list(TRANSFORM sdpa_sources PREPEND ${PROJECT_SOURCE_DIR}/)
 add_library(sdpa_readers OBJECT EXCLUDE_FROM_ALL ${sdpa_sources})
 target_link_libraries(sdpa_readers PUBLIC symcone_problem)
@@ -25,7 +25,7 @@ foreach(extension param ini)
 endforeach()
 
 add_executable(fuzz_checkpoint EXCLUDE_FROM_ALL checkpoint_fuzzer.cpp
-                                                ${PROJECT_SOURCE_DIR}/src/solve/checkpoint_bytes.cpp)
-target_link_libraries(fuzz_checkpoint PRIVATE symcone_scalar ZLIB::ZLIB)
+                                                ${PROJECT_SOURCE_DIR}/src/driver/checkpoint_bytes.cpp)
+target_link_libraries(fuzz_checkpoint PRIVATE symcone_base ZLIB::ZLIB)
 target_link_options(fuzz_checkpoint PRIVATE -fsanitize=fuzzer)
 add_dependencies(fuzzers fuzz_checkpoint)

@@ -1,8 +1,8 @@
 // Any bytes are either refused as Malformed, or read as a checkpoint that can be written again.
 #include <cstdlib>
 
-#include "scalar/bytes.hpp"
-#include "solve/checkpoint.hpp"
+#include "base/bytes.hpp"
+#include "driver/checkpoint.hpp"
 
 namespace {
 

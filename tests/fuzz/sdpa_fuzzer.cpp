@@ -1,9 +1,9 @@
 // The same for the files that only symcone-sdpa reads: parameters and initial points.
+#include "api/options.hpp"
 #include "input_file.hpp"
 #include "problem/standardize.hpp"
 #include "sdpa/initial_point.hpp"
 #include "sdpa/parameters.hpp"
-#include "solve/options.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace symcone;

@@ -10,10 +10,10 @@
 #include <random>
 #include <utility>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "base/real.hpp"
 #include "linalg/sparse/ordering.hpp"
 #include "linalg/sparse/schedule.hpp"
-#include "scalar/real.hpp"
 
 namespace symcone {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <random>
 
+#include "base/parallel.hpp"
 #include "linalg/dense.hpp"
-#include "linalg/parallel.hpp"
 #include "linalg/wide/kernels.hpp"
 #include "linalg/wide/residue_product.hpp"
 

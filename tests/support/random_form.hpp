@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "problem/compress.hpp"
+#include "linalg/compress.hpp"
 #include "problem/coordinates.hpp"
 #include "support/jordan.hpp"
 

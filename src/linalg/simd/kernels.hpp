@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "linalg/matrix.hpp"
+#include "linalg/sparse_matrix.hpp"
 
 namespace symcone {
 
@@ -20,11 +21,6 @@ struct SparseColumns {
 };
 
 /// Entry (row, column) of a matrix.
-struct Position {
-  std::int32_t row;
-  std::int32_t column;
-};
-
 }  // namespace symcone
 
 namespace symcone::simd {

@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
 #include "linalg/sparse/factor_plan.hpp"
 #include "linalg/sparse/ordering.hpp"
 #include "linalg/sparse/sweep_plan.hpp"

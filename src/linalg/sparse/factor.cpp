@@ -2,9 +2,9 @@
 
 #include <thread>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "base/real.hpp"
 #include "linalg/vector_ops.hpp"
-#include "scalar/real.hpp"
 
 namespace symcone {
 

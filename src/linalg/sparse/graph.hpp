@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "problem/sparse.hpp"
+#include "linalg/sparse_matrix.hpp"
 
 namespace symcone {
 

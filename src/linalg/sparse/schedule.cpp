@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
 
 namespace symcone {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "base/real.hpp"
 #include "linalg/sparse/factor.hpp"
 #include "linalg/sparse/substitute.hpp"
-#include "scalar/real.hpp"
 
 namespace symcone {
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "base/real.hpp"
 #include "linalg/sparse/strips.hpp"
 #include "linalg/vector_ops.hpp"
-#include "scalar/real.hpp"
 
 namespace symcone {
 namespace {

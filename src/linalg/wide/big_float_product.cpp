@@ -2,7 +2,7 @@
 // bits.
 #include <array>
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
 #include "linalg/wide/big_float_sums.hpp"
 #include "linalg/wide/residue_product.hpp"
 #include "linalg/wide/residue_system.hpp"

@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "scalar/wide/limbs.hpp"
+#include "base/wide/limbs.hpp"
 
 namespace symcone::wide {
 namespace {

@@ -10,8 +10,8 @@
 
 #include <algorithm>
 
+#include "base/real.hpp"
 #include "linalg/simd/rows-inl.hpp"
-#include "scalar/real.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace symcone::wide::HWY_NAMESPACE {

@@ -1,7 +1,7 @@
 // Matrix products in double-double, at seven vector operations per multiply-add.
 // clang-format off
 #include "linalg/simd/targets.hpp"
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
 #include "linalg/wide/product.hpp"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "linalg/wide/double_double_product.cpp"

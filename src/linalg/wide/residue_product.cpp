@@ -1,10 +1,10 @@
 #include "linalg/wide/residue_product.hpp"
 
-#include "linalg/parallel.hpp"
+#include "base/parallel.hpp"
+#include "base/wide/limbs.hpp"
 #include "linalg/scratch.hpp"
 #include "linalg/wide/big_float_sums.hpp"
 #include "linalg/wide/residue_system.hpp"
-#include "scalar/wide/limbs.hpp"
 
 namespace symcone::wide {
 namespace {

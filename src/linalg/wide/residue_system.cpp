@@ -4,10 +4,10 @@
 
 #include <bit>
 
+#include "base/wide/limbs.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/scratch.hpp"
 #include "linalg/wide/residue_loops.hpp"
-#include "scalar/wide/limbs.hpp"
 
 namespace symcone::wide {
 namespace {

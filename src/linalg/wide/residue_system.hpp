@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
+#include "base/real.hpp"
 #include "linalg/matrix.hpp"
-#include "scalar/real.hpp"
 
 namespace symcone::wide {
 

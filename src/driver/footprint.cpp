@@ -1,0 +1,40 @@
+#include "driver/footprint.hpp"
+
+#include "base/precision.hpp"
+#include "linalg/cost_model.hpp"
+
+namespace symcone {
+namespace {
+
+double scalar_bytes(int bits) {
+  return with_precision(bits, []<class Real>() { return bytes_of<Real>(); });
+}
+
+/// An entry of a Solution, which takes more than its scalar once that is wider than double.
+double number_bytes(int bits) { return scalar_bytes(bits) * (bits > double_bits ? 4 : 1); }
+
+}  // namespace
+
+double verification_bytes(const Problem& problem, int bits) {
+  constexpr double program = 16e6;
+  const auto entries = static_cast<double>(problem.a.rows.size() + problem.p.rows.size() +
+                                           problem.b.indices.size() + problem.c.indices.size());
+  double rows = static_cast<double>(problem.variable_count());
+  double largest = 0;
+  for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
+    for (const Cone& cone : *cones) {
+      const bool has_no_rows = cone.kind == ConeKind::free && cones == &problem.variable_cones;
+      rows += has_no_rows ? 0 : static_cast<double>(cone.dimension());
+      if (cone.kind == ConeKind::psd || cone.kind == ConeKind::hermitian_psd) {
+        largest = std::max(largest, 2 * static_cast<double>(cone.dimension()));
+      }
+    }
+  }
+  return program + 26 * entries + 3 * number_bytes(bits) * rows + scalar_bytes(bits) * largest;
+}
+
+double completion_bytes(const Compact& compact, Multiplier multiplier, int bits) {
+  return multiplier == Multiplier::full ? number_bytes(bits) * compact.completion_numbers() : 0;
+}
+
+}  // namespace symcone

@@ -1,0 +1,15 @@
+// The memory that a solve needs outside the loop, in a precision of `bits`.
+#pragma once
+
+#include "transform/compact.hpp"
+
+namespace symcone {
+
+/// The program itself, the user's problem, and a solution while it is verified and returned.
+double verification_bytes(const Problem& problem, int bits);
+
+/// The completed matrices of a compact problem's solution. They come after the loop's memory is
+/// free.
+double completion_bytes(const Compact& compact, Multiplier multiplier, int bits);
+
+}  // namespace symcone

@@ -1,0 +1,142 @@
+#include "engine/interior_point/start.hpp"
+
+#include "base/vectors.hpp"
+#include "linalg/flat.hpp"
+
+namespace symcone {
+namespace {
+
+template <class Real>
+bool is_interior(const Program<Real>& program, const Vectors<Real>& at) {
+  const Sides<bool> inside = program.cones.try_steps(at, at, {0, 0});
+  return inside[primal] && inside[dual];
+}
+
+/// Multiples of the identity that are likely to dominate a solution (Toh, Todd and Tütüncü, 1999):
+/// the slack's from the size of the data, and the multiplier's from what Aᵀy = c asks of it.
+template <class Real>
+Sides<double> dominating_shifts(const Program<Real>& program, double feasible_multiple) {
+  const SparseMatrix<Real>& a = program.a;
+  const auto size = [&](Index i, const Real& value) {
+    return std::pow(static_cast<double>(value) * program.basis_norm[i], 2);
+  };
+  double order = 1;
+  for (const auto* cone : program.cones.schur_cones()) {
+    order = std::max(order, static_cast<double>(cone->range.degree));
+  }
+  double data = 0;
+  double demand = 0;
+  for (Index i = 0; i < program.coordinates(); ++i) data += size(i, program.b[i]);
+  for (Index j = 0; j < a.cols(); ++j) {
+    double squares = 0;
+    for (Index e = a.start[j]; e < a.start[j + 1]; ++e) squares += size(a.index[e], a.value[e]);
+    data = std::max(data, squares);
+    demand = std::max(demand,
+                      (1 + std::abs(static_cast<double>(program.c[j]))) / (1 + std::sqrt(squares)));
+  }
+  const double slack = std::max({10.0, std::sqrt(order), std::sqrt(data)});
+  // From a feasible multiplier, the slack need not dominate: its first step can be a long one.
+  if (feasible_multiple > 0) return {0.3 * slack, feasible_multiple};
+  // If the dual has no interior, x must become large, which it can only do in the first iterations,
+  // while the Newton system is still well conditioned.
+  constexpr double headroom = 300;
+  return {headroom * slack, std::max({10.0, std::sqrt(order), std::sqrt(order) * demand})};
+}
+
+/// The t > 0 for which y = t e satisfies Aᵀy = c, or 0 if there is none.
+template <class Real>
+double feasible_multiple(const Program<Real>& program, State<Real>& state) {
+  if (program.p.nonzeros() > 0) return 0;
+  program.load(nullptr, {Real(1), Real(1)}, state.at);
+  std::vector<Real> traces(program.variables());
+  for_column_dots(program.a, state.at.y.data(), [&](Index j, const Real& sum) { traces[j] = sum; });
+  const Real along = dot(traces, program.c);
+  const Real squares = dot(traces, traces);
+  const bool parallel = along * along > (1 - 1e-12) * squares * dot(program.c, program.c);
+  return along > 0 && parallel ? static_cast<double>(along / squares) : 0;
+}
+
+/// Mehrotra's point: least-squares solutions of the equations, shifted well into the cones.
+template <class Real>
+bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, double boldness,
+                         State<Real>& state) {
+  Vectors<Real>& identity = state.predictor;
+  Vectors<Real>& at = state.at;
+  program.load(nullptr, {Real(1), Real(1)}, identity);
+  if (!newton.prepare(identity)) return false;
+  // At s = y = e and μ = 1, g is zero and H is the identity, so a direction is a projection.
+  const Real loose(std::numeric_limits<float>::max());
+  const auto project = [&](Vectors<Real>& out) {
+    return std::isfinite(
+        newton.solve({Real(1)}, identity, state.residuals, {loose, loose}, true, out));
+  };
+  const bool quadratic = program.p.nonzeros() > 0;
+  state.residuals.primal = program.b;
+  if (quadratic) state.residuals.dual = program.c;
+  if (!project(at)) return false;
+  if (!quadratic) {
+    std::fill(state.residuals.primal.begin(), state.residuals.primal.end(), Real(0));
+    state.residuals.dual = program.c;
+    if (!project(state.step)) return false;
+    at.y = state.step.y;
+  }
+
+  constexpr double far = 1e30;
+  const Sides<double> lengths = program.cones.largest_steps(identity, at, far, false);
+  if (!(lengths[primal] > 0 && lengths[dual] > 0)) return false;
+  axpy(Real(1.5 / lengths[primal]), identity.s, at.s);
+  axpy(Real(1.5 / lengths[dual]), identity.y, at.y);
+  const Real product = dot(at.s, at.y);
+  const auto degree = static_cast<double>(program.cones.degree());
+  const Real least(0.3);  // the data is equilibrated, so this is neither large nor small
+  const Real slack = std::max<Real>(product / (2 * dot(identity.s, at.y) + least * degree), least);
+  const Real multiplier =
+      std::max<Real>(product / (2 * dot(identity.y, at.s) + least * degree), least);
+  axpy<Real>(slack * boldness, identity.s, at.s);
+  axpy<Real>(multiplier * boldness, identity.y, at.y);
+  return is_interior(program, at);
+}
+
+}  // namespace
+
+template <class Real>
+void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, double boldness,
+                State<Real>& state) {
+  Program<Real>& program = problem.program;
+  const bool has_terms_only = program.cones.schur_cones().empty() && program.cones.degree() > 0;
+  if (has_terms_only && least_squares_start(program, newton, boldness, state)) return;
+  const Sides<double> shift = dominating_shifts(program, feasible_multiple(program, state));
+  program.load(nullptr,
+               {Real(boldness * shift[primal]), Real(std::max(1.0, boldness / 100) * shift[dual])},
+               state.at);
+  if (!is_interior(program, state.at))
+    throw Error("the data is too large to find a starting point");
+}
+
+template <class Real>
+bool warm_start(Prepared<Real>& problem, Point<Real> point, bool centred, State<Real>& state) {
+  constexpr int most_tries = 40;
+  constexpr double least_shift = 1e-4;  // closer to the boundary, the first steps are tiny
+  const Program<Real>& program = problem.program;
+  problem.scaling.apply(point);
+  const auto load = [&](const Real& shift) {
+    program.load(&point, {shift, shift}, state.at);
+    return is_interior(program, state.at);
+  };
+  if (centred) return load(Real(0));
+  Real shift(least_shift);
+  for (int tries = 0; !load(shift); shift *= 10) {
+    if (++tries == most_tries) return false;
+  }
+  measure(problem, state.at, state.residuals);
+  const Real residual =
+      std::max(largest_magnitude(state.residuals.primal), largest_magnitude(state.residuals.dual));
+  return load(2 * shift + residual);
+}
+
+#define INSTANTIATE(Real)                                                               \
+  template void cold_start(Prepared<Real>&, NewtonSystem<Real>&, double, State<Real>&); \
+  template bool warm_start(Prepared<Real>&, Point<Real>, bool, State<Real>&);
+SYMCONE_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace symcone

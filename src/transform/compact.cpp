@@ -1,0 +1,204 @@
+#include "transform/compact.hpp"
+
+#include <fmt/core.h>
+
+#include "base/vectors.hpp"
+#include "chordal/completion.hpp"
+#include "chordal/packing.hpp"
+#include "linalg/compress.hpp"
+
+namespace symcone {
+namespace {
+
+/// Presolve is skipped for a compact problem, so a cone is huge only where the dense copies of a
+/// solution and its verification would take this much memory, or this share of all there is.
+constexpr double huge_bytes = 128 << 20;
+constexpr double huge_share = 0.25;
+constexpr double dense_bytes_per_square = 16;
+
+/// An entry that is listed but zero is no part of a pattern.
+bool is_zero(const Numbers& values, std::size_t e) {
+  return values[e] == 0 && values.exact(e).is_double();
+}
+
+[[noreturn]] void refuse(Index cone, std::string_view why) {
+  throw Error(fmt::format("the rows that the solution lists for constraint cone {} {}", cone, why));
+}
+
+/// The tree whose entries are the listed rows, eliminated in the order of the diagonal ones.
+CliqueTree listed_tree(Index number, Index order, std::span<const Index> rows) {
+  std::vector<Index> elimination;
+  for (const Index row : rows) {
+    if (const auto [i, j] = unpack_index(row); i == j) elimination.push_back(i);
+  }
+  if (std::ssize(elimination) != order) refuse(number, "lack a part of its diagonal");
+  const SparsePattern lower = lower_pattern(order, {rows});
+  Supernodes cliques = maximal_cliques(lower, elimination);
+  double entries = 0;
+  for (Row k = 0; k < cliques.size(); ++k) {
+    entries += triangle(static_cast<double>(cliques.height(k))) - triangle(cliques.below[k]);
+  }
+  if (entries != static_cast<double>(rows.size())) {
+    refuse(number, "are not a chordal pattern in the order of their diagonal");
+  }
+  return {lower, std::move(cliques)};
+}
+
+}  // namespace
+
+Compact::Compact(const Problem& problem, const StructureRequest& request) : user_(problem) {
+  const auto is_huge = [&](const Cone& cone) {
+    const double bytes = dense_bytes_per_square * std::pow(static_cast<double>(cone.size), 2);
+    return cone.kind == ConeKind::psd && request.concerns(cone.size) &&
+           bytes > std::min(huge_bytes, huge_share * request.memory);
+  };
+  if (std::ranges::none_of(problem.constraint_cones, is_huge)) return;
+  const auto sorted_pattern = [&](Index columns, const std::vector<Index>& rows,
+                                  const Numbers& values, const auto& of) {
+    SparseMatrix<double> pattern =
+        gather_columns<double>(problem.row_count(), columns, [&](const auto& emit) {
+          for (std::size_t e = 0; e < rows.size(); ++e) {
+            if (!is_zero(values, e)) emit(rows[e], of(e), 1.0);
+          }
+        });
+    tidy_columns(pattern);
+    return pattern;
+  };
+  const auto a = sorted_pattern(problem.variable_count(), problem.a.rows, problem.a.values,
+                                [&](std::size_t e) { return problem.a.columns[e]; });
+  const auto b =
+      sorted_pattern(1, problem.b.indices, problem.b.values, [](std::size_t) { return 0; });
+  for (const auto& [number, pattern] :
+       block_patterns(problem.constraint_cones, a, b.index, is_huge)) {
+    StructureChoice choice = choose_structure(pattern, request);
+    if (!choice.block) continue;
+    patterns_.push_back({number, std::move(choice.block)});
+    reasons_.push_back(std::move(choice.reason));
+  }
+  rewrite();
+}
+
+Compact::Compact(const Problem& problem, const Solution& solution) : user_(problem) {
+  if (solution.rows.empty()) return;
+  std::vector<Index> starts;
+  for_each_cone(problem.constraint_cones,
+                [&](const Cone&, Index first) { starts.push_back(first); });
+  const Lists<Index> listed = collect_lists<Index>(std::ssize(starts), [&](const auto& add) {
+    for (const Index row : solution.rows) {
+      const Index number = std::ranges::upper_bound(starts, row) - starts.begin() - 1;
+      add(number, row - starts[number]);
+    }
+  });
+  for (Index number = 0; number < listed.size(); ++number) {
+    const Cone& cone = problem.constraint_cones[number];
+    if (std::ssize(listed[number]) == cone.dimension()) continue;
+    if (cone.kind != ConeKind::psd || cone.logdet_weight.value() > 0) {
+      refuse(number, "are not all of its rows");
+    }
+    patterns_.push_back(
+        {number, std::make_shared<ChordalBlock>(ChordalBlock{
+                     Structure::completion, listed_tree(number, cone.size, listed[number])})});
+  }
+  rewrite();
+}
+
+void Compact::rewrite() {
+  if (patterns_.empty()) return;
+  compact_ = {user_.variable_cones,
+              user_.constraint_cones,
+              user_.sense,
+              user_.p,
+              user_.c,
+              user_.c0,
+              {},
+              {},
+              {},
+              {}};
+  map_.emplace(user_.constraint_cones);
+  for (const auto& [number, block] : patterns_) {
+    compact_->constraint_cones[number] = {ConeKind::second_order, block->tree.entries()};
+    map_->resize(number, block->tree.entries());
+  }
+  const auto within = [&](Index k, Index packed) {
+    const Index row = pattern_row(patterns_[k].block->tree, packed);
+    if (row < 0) refuse(patterns_[k].number, "lack an entry of its data");
+    return row;
+  };
+  const MatrixEntries& a = user_.a;
+  for (std::size_t e = 0; e < a.rows.size(); ++e) {
+    if (is_zero(a.values, e)) continue;
+    compact_->a.add(map_->after(a.rows[e], within), a.columns[e], a.values.exact(e));
+  }
+  const VectorEntries& b = user_.b;
+  for (std::size_t e = 0; e < b.indices.size(); ++e) {
+    if (!is_zero(b.values, e))
+      compact_->b.add(map_->after(b.indices[e], within), b.values.exact(e));
+  }
+}
+
+std::vector<Index> Compact::user_rows() const {
+  std::vector<Index> rows;
+  auto next = patterns_.begin();
+  for_each_cone(user_.constraint_cones, [&](const Cone& cone, Index first) {
+    if (next != patterns_.end() && next->number == &cone - user_.constraint_cones.data()) {
+      for (const Index row : packed_rows((next++)->block->tree, false)) rows.push_back(first + row);
+    } else {
+      for (Index i = 0; i < cone.dimension(); ++i) rows.push_back(first + i);
+    }
+  });
+  return rows;
+}
+
+Solution Compact::adopt(const Solution& solution) const {
+  std::vector<std::pair<Index, Index>> listed;
+  for (const Index row : solution.rows) listed.emplace_back(row, listed.size());
+  std::ranges::sort(listed);
+  Solution adopted{solution.x, {}, {}, solution.z};
+  for (Index place : user_rows()) {
+    if (!listed.empty()) {
+      const auto found = std::ranges::lower_bound(listed, std::pair(place, Index{0}));
+      place = found != listed.end() && found->first == place ? found->second : -1;
+    }
+    if (!solution.s.empty()) adopted.s.push_back(place < 0 ? Number() : solution.s.exact(place));
+    if (!solution.y.empty()) adopted.y.push_back(place < 0 ? Number() : solution.y.exact(place));
+  }
+  return adopted;
+}
+
+double Compact::completion_numbers() const {
+  double largest = 0;
+  for (const ChordalCone& cone : patterns_) {
+    largest = std::max<double>(largest, cone.block->tree.vertices());
+  }
+  return compact_ ? 2 * static_cast<double>(map_->rows_before()) + largest * largest : 0;
+}
+
+template <class Real>
+void Compact::publish(Solution& solution, Multiplier multiplier) const {
+  if (!compact_) return;
+  const std::vector<Real> y = to_reals<Real>(solution.y);
+  if (multiplier == Multiplier::pattern) {
+    std::vector<Real> factor(y.size(), Real(0));
+    for (Index k = 0; k < std::ssize(patterns_); ++k) {
+      const CliqueTree& tree = patterns_[k].block->tree;
+      const auto first = y.begin() + map_->first_after(k);
+      std::ranges::move(completion_factor<Real>(tree, {first, first + tree.entries()}),
+                        factor.begin() + map_->first_after(k));
+    }
+    solution.rows = user_rows();
+    solution.factor = to_numbers(std::move(factor));
+    return;
+  }
+  solution.y = to_numbers(map_->restore(y, [&](Index k, const Real* kept, Real* packed) {
+    pack_completion(patterns_[k].block->tree, false, kept, packed);
+  }));
+  solution.s = to_numbers(
+      map_->restore(to_reals<Real>(solution.s), [&](Index k, const Real* kept, Real* packed) {
+        unpack_pattern(patterns_[k].block->tree, false, kept, packed);
+      }));
+}
+
+#define INSTANTIATE(Real) template void Compact::publish<Real>(Solution&, Multiplier) const;
+SYMCONE_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace symcone

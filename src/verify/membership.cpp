@@ -1,0 +1,238 @@
+#include "verify/membership.hpp"
+
+#include <limits>
+
+#include "base/parallel.hpp"
+#include "chordal/completion.hpp"
+#include "chordal/factor.hpp"
+#include "chordal/packing.hpp"
+#include "chordal/structure.hpp"
+#include "linalg/dense.hpp"
+#include "linalg/sparse_ldl.hpp"
+#include "problem/coordinates.hpp"
+
+namespace symcone {
+namespace {
+
+/// From this order on, one factorisation keeps all threads busy by itself.
+constexpr Index threaded_order = 400;
+/// A matrix that is still definite with its diagonal smaller by this many epsilons is definite for
+/// any Cholesky routine.
+constexpr double definite_margin = 8;
+
+/// What one cone contributes, before its weight.
+template <class Real>
+struct Spectrum {
+  Measured<Real> violation;
+  Real log_det{0};
+  bool wants_log_det = false;
+
+  void add(const Real& eigenvalue, const Real& rounding) {
+    if (wants_log_det) {
+      log_det += eigenvalue > 0 ? log(eigenvalue) : Real(-std::numeric_limits<double>::infinity());
+    }
+    if (eigenvalue >= rounding) return;
+    const Real below = worse<Real>(Real(0), -eigenvalue);
+    violation.take_worse({below, rounding - eigenvalue - below});
+  }
+};
+
+template <class Real>
+void add_second_order(ConeKind kind, std::span<const Real> v, Spectrum<Real>& spectrum) {
+  const bool rotated = kind == ConeKind::rotated_second_order;
+  // Dividing by the largest entry keeps the squares in range.
+  Real largest(0);
+  for (const Real& entry : v) largest = worse<Real>(largest, abs(entry));
+  if (largest == 0) return;
+  Real tail(0);
+  for (const Real& entry : v.subspan(rotated ? 2 : 1))
+    tail += (entry / largest) * (entry / largest);
+  Real head = v[0] / largest;
+  if (rotated) {
+    const Real second = v[1] / largest;
+    tail += (head - second) * (head - second) / 2;
+    head = (head + second) / sqrt(Real(2));
+  }
+  spectrum.add((head - sqrt(tail)) * largest, epsilon<Real>() * largest);
+}
+
+/// The indices whose row has a nonzero off the diagonal, ascending.
+template <class Real>
+std::vector<Index> coupled_indices(const Cone& cone, std::span<const Real> v) {
+  const Index n = cone.size;
+  std::vector<Index> coupled;
+  std::vector<Index> alone;  // among the first j indices
+  for (Index j = 0; j < n; ++j) {
+    const auto links = [&](Index i) {
+      return v[packed_index(i, j)] != 0 ||
+             (cone.kind == ConeKind::hermitian_psd && v[imaginary_index(n, i, j)] != 0);
+    };
+    Index first_link = 0;
+    while (first_link < j && !links(first_link)) ++first_link;
+    if (first_link == j) {
+      alone.push_back(j);
+    } else {
+      std::erase_if(alone, links);
+    }
+  }
+  auto next_alone = alone.begin();
+  for (Index j = 0; j < n; ++j) {
+    if (next_alone != alone.end() && *next_alone == j) {
+      ++next_alone;
+    } else {
+      coupled.push_back(j);
+    }
+  }
+  return coupled;
+}
+
+/// The principal submatrix on `indices`, in reverse order, which turns the packed columns of the
+/// upper triangle into columns of the lower one.
+template <class T>
+void unpack_reversed(Index order, std::span<const RealOf<T>> v, std::span<const Index> indices,
+                     View<T> lower) {
+  const Index last = std::ssize(indices) - 1;
+  for (Index q = 0; q <= last; ++q) {
+    const Index j = indices[q];
+    const RealOf<T>* const column = v.data() + packed_index(0, j);
+    for (Index p = 0; p <= q; ++p) {
+      T& entry = lower(last - p, last - q);
+      entry = T(column[indices[p]]);
+      if constexpr (is_complex<T>) {
+        if (p < q) entry.im = v[imaginary_index(order, indices[p], j)];
+      }
+    }
+  }
+}
+
+/// Whether a sparse factor is cheap, and shows a real matrix to be definite with the margin.
+template <class Real>
+bool is_sparse_and_definite(Index n, std::span<const Real> v) {
+  constexpr double largest_share = 0.02;  // of a dense matrix's entries, and of its factor's work
+  std::vector<Index> rows;
+  for (Index row = 0; row < std::ssize(v); ++row) {
+    if (v[row] == 0) continue;
+    if (!isfinite(v[row]) || std::ssize(rows) > largest_share * triangle(n)) return false;
+    rows.push_back(row);
+  }
+  const SparsePattern lower = lower_pattern(n, {rows});
+  const LdlAnalysis analysis = analyze_ldl(lower);
+  if (analysis.flops > largest_share * std::pow(n, 3) / 3) return false;
+  const CliqueTree tree(lower, maximal_cliques(lower, analysis.order));
+  std::vector<Real> entries(tree.entries(), Real(0));
+  for (const Index row : rows) entries[pattern_row(tree, row)] = v[row];
+  for (Row j = 0; j < n; ++j) entries[tree.diagonal(j)] *= 1 - definite_margin * epsilon<Real>();
+  return ChordalFactor<Real>(tree).factor(entries.data());
+}
+
+template <class T, class Real>
+void add_matrix(const Cone& cone, std::span<const Real> v, Spectrum<Real>& spectrum) {
+  const std::vector<Index> coupled = coupled_indices(cone, v);
+  // A checker that does not separate these entries must take the eigenvalues of the whole matrix
+  // if one is not positive, and then meets the rounding of the largest coupled entry.
+  Real largest(0);
+  for (const Index i : coupled) largest = std::max<Real>(largest, v[packed_index(i, i)]);
+  for (Index i = 0; i < cone.size; ++i) {
+    if (std::ranges::binary_search(coupled, i)) continue;
+    const Real& entry = v[packed_index(i, i)];
+    spectrum.add(entry, entry > 0 ? Real(0) : Real(epsilon<Real>() * largest));
+  }
+  const Index n = std::ssize(coupled);
+  if (n == 0) return;
+
+  Matrix<T> a(n, n);
+  unpack_reversed<T>(cone.size, v, coupled, a.view());
+  // The margin would bias a log det.
+  const Real shrink = 1 - (spectrum.wants_log_det ? 0 : definite_margin) * epsilon<Real>();
+  for (Index i = 0; i < n; ++i) a(i, i) = a(i, i) * shrink;
+  if (cholesky(a.view())) {
+    for (Index i = 0; i < n; ++i) spectrum.add(squared_modulus(a(i, i)), Real(0));
+    return;
+  }
+
+  unpack_reversed<T>(cone.size, v, coupled, a.view());
+  std::vector<Real> values(n);
+  const bool finite = std::ranges::all_of(v, [](const Real& entry) { return isfinite(entry); });
+  if (!finite || !hermitian_eigen(a.view(), std::span<Real>(values), false)) {
+    spectrum.add(Real(std::numeric_limits<double>::quiet_NaN()), Real(0));
+    return;
+  }
+  const Real rounding = epsilon<Real>() * std::max<Real>(-values.front(), values.back());
+  for (const Real& value : values) spectrum.add(value, rounding);
+}
+
+template <class Real>
+ConeReport<Real> examine_cone(const Cone& cone, std::span<const Real> v, ConeSide side) {
+  const Real weight = to_real<Real>(cone.logdet_weight);
+  Spectrum<Real> spectrum;
+  spectrum.wants_log_det = weight > 0;
+  if (cone.kind == (side == ConeSide::primal ? ConeKind::zero : ConeKind::free)) {
+    for (const Real& entry : v) spectrum.add(-abs(entry), Real(0));
+  } else if (cone.kind == ConeKind::nonnegative) {
+    for (const Real& entry : v) spectrum.add(entry, Real(0));
+  } else if (is_second_order(cone.kind)) {
+    add_second_order(cone.kind, v, spectrum);
+  } else if (cone.kind == ConeKind::psd) {
+    const bool large = cone.size >= threaded_order && !spectrum.wants_log_det;
+    if (!large || !is_sparse_and_definite(cone.size, v)) add_matrix<Real>(cone, v, spectrum);
+  } else if (cone.kind == ConeKind::hermitian_psd) {
+    add_matrix<Complex<Real>>(cone, v, spectrum);
+  }
+  return {spectrum.violation, weight * spectrum.log_det};
+}
+
+template <class Real>
+ConeReport<Real> examine_pattern(const CliqueTree& tree, std::span<const Real> v, ConeSide side) {
+  const Real shift = side == ConeSide::primal ? definite_shift(tree, v) : completion_shift(tree, v);
+  return {{shift, Real(0)}};
+}
+
+}  // namespace
+
+std::vector<std::uint8_t> multiplicities(const std::vector<Cone>& cones, Patterns patterns) {
+  std::vector<std::uint8_t> result = multiplicities(cones);
+  for_each_cone(cones, [&](const Cone& cone, Index first) {
+    if (const CliqueTree* tree = take_pattern(patterns, &cone - cones.data())) {
+      tree->for_each_entry([&](Index e, Row i, Row j) { result[first + e] = i == j ? 1 : 2; });
+    }
+  });
+  return result;
+}
+
+template <class Real>
+ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const Real> v,
+                               ConeSide side, Patterns patterns) {
+  ConeReport<Real> total;
+  const auto include = [&](const ConeReport<Real>& report) {
+    total.violation.take_worse(report.violation);
+    total.weighted_log_det += report.weighted_log_det;
+  };
+
+  std::vector<std::pair<const Cone*, Index>> small_matrices;
+  double work = 0;
+  for_each_cone(cones, [&](const Cone& cone, Index first) {
+    if (const CliqueTree* tree = take_pattern(patterns, &cone - cones.data())) {
+      include(examine_pattern(*tree, v.subspan(first, cone.size), side));
+    } else if (is_matrix(cone.kind) && cone.size < threaded_order) {
+      small_matrices.emplace_back(&cone, first);
+      work += static_cast<double>(cone.size * cone.dimension());
+    } else {
+      include(examine_cone(cone, v.subspan(first, cone.dimension()), side));
+    }
+  });
+
+  std::vector<ConeReport<Real>> reports(small_matrices.size());
+  parallel_for(std::ssize(small_matrices), work, [&](Index task, int /*worker*/) {
+    const auto [cone, first] = small_matrices[task];
+    reports[task] = examine_cone(*cone, v.subspan(first, cone->dimension()), side);
+  });
+  std::ranges::for_each(reports, include);
+  return total;
+}
+
+#define INSTANTIATE(Real)                                                                  \
+  template ConeReport<Real> examine_cones(const std::vector<Cone>&, std::span<const Real>, \
+                                          ConeSide, Patterns);
+SYMCONE_FOR_EACH_REAL(INSTANTIATE)
+
+}  // namespace symcone
