@@ -4,8 +4,8 @@
 //     bench_direct THREADS FILE    a threaded solve that factors in full precision at every step
 #include <fmt/core.h>
 
+#include "api/setting.hpp"
 #include "base/parallel.hpp"
-#include "driver/setting.hpp"
 #include "engine/interior_point/kkt/backend.hpp"
 #include "linalg/dense.hpp"
 #include "symcone/io.hpp"

@@ -22,7 +22,7 @@ function(symcone_layer name)
   endif()
 endfunction()
 
-symcone_layer(base)
+symcone_layer(base ZLIB::ZLIB)
 symcone_layer(linalg symcone_base ${SYMCONE_LAPACK} hwy::hwy symcone::amd symcone::metis)
 symcone_layer(problem symcone_linalg)
 symcone_layer(chordal symcone_problem)

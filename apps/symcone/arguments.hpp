@@ -19,7 +19,11 @@ struct Arguments {
   std::string initial;
   std::string checkpoint;
   std::vector<std::string> logdet;  ///< each B=W
-  Options options;
+  Options options = [] {
+    Options flags;
+    flags.caller = Caller::command_line;
+    return flags;
+  }();
   bool quiet = false;
   bool verbose = false;
 };

@@ -94,6 +94,14 @@ std::string status_line(Status status) {
   return line("Status", fmt::format("{}: {}", to_string(status), meaning(status)));
 }
 
+std::string objective_error_line(const std::optional<Number>& error) {
+  return error ? line("Objective error", "about " + error_text(*error)) : "";
+}
+
+std::string advice_line(Status status, const std::string& advice) {
+  return advice.empty() ? "" : line(status == Status::optimal ? "Warning" : "Advice", advice);
+}
+
 }  // namespace
 
 std::string describe_size(std::string_view name, const Problem& problem) {
@@ -158,11 +166,11 @@ std::string describe_result(const Result& result) {
     }
     text += line("DIMACS errors", errors);
   }
+  text += objective_error_line(result.objective_error);
   text += line("Work",
                fmt::format("{} in {:.3f} s, precision {}", count(result.iterations, "iteration"),
                            result.seconds, result.precision));
-  if (!result.advice.empty()) text += line("Advice", result.advice);
-  return text;
+  return text + advice_line(result.status, result.advice);
 }
 
 std::string describe_phases(const Result& result) {
@@ -187,6 +195,7 @@ std::string describe_check(const Check& check) {
     for (std::size_t i = 0; i < names.size(); ++i) {
       text += line(names[i], error_text(check.dimacs[i]));
     }
+    text += objective_error_line(check.objective_error);
   }
   const auto certificate = [&](std::string_view side, const std::optional<Number>& error) {
     if (!error || check.status == Status::optimal) return;
@@ -195,7 +204,7 @@ std::string describe_check(const Check& check) {
   };
   certificate("primal", check.primal_infeasibility_error);
   certificate("dual", check.dual_infeasibility_error);
-  return text;
+  return text + advice_line(check.status, check.advice);
 }
 
 }  // namespace symcone::app

@@ -99,7 +99,7 @@ constexpr auto any_value = [](const Options&) { return true; };
 
 constexpr std::array entries{
     Entry{{"tol", "a number above 0 and below 1", "1e-7",
-           "The largest DIMACS error of an optimal answer. A stated one is pursued at any cost."},
+           "The largest DIMACS error of an optimal answer. A stated one may take any precision."},
           read_tolerance,
           tolerance_in_range},
     Entry{{"precision", "auto, double, dd, qd or a number of bits", "auto",
@@ -112,6 +112,23 @@ constexpr std::array entries{
             precision_bits(options.precision);  // throws its own, more exact, Error
             return true;
           }},
+    Entry{{"engine", "auto or interior-point", "auto",
+           "The algorithm. With auto, the one predicted to cost least goes first."},
+          [](std::string_view text, Options& options) {
+            return read_choice(text, {"auto", "interior-point"}, options.engine);
+          },
+          [](const Options& options) {
+            return is_up_to(options.engine, EngineKind::interior_point);
+          }},
+    Entry{
+        {"formulation", "auto, infeasible-start or embedding", "auto",
+         "Of the interior-point method. With auto, each is the other's fallback."},
+        [](std::string_view text, Options& options) {
+          return read_choice(text, {"auto", "infeasible-start", "embedding"}, options.formulation);
+        },
+        [](const Options& options) {
+          return is_up_to(options.formulation, Formulation::embedding);
+        }},
     Entry{{"direction", "auto, hkm or nt", "auto", "The search direction on PSD blocks."},
           [](std::string_view text, Options& options) {
             return read_choice(text, {"auto", "hkm", "nt"}, options.direction);

@@ -1,8 +1,15 @@
 #include "base/bytes.hpp"
 
+#include <zlib.h>
+
 #include <algorithm>
 
 namespace symcone {
+
+std::uint64_t digest(std::string_view bytes) {
+  const auto* data = reinterpret_cast<const Bytef*>(bytes.data());
+  return std::uint64_t{adler32_z(1, data, bytes.size())} << 32 | crc32_z(0, data, bytes.size());
+}
 
 std::string_view ByteReader::take(std::size_t count) {
   require(count <= rest_.size());

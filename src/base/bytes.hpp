@@ -178,6 +178,9 @@ void from_bytes(std::string_view bytes, Values&... values) {
   reader.finish();
 }
 
+/// Guards against accidents, not against forgery.
+std::uint64_t digest(std::string_view bytes);
+
 /// Whether a count that was read is one that can go on being raised.
 constexpr bool is_count(int value) { return value >= 0 && value < (1 << 30); }
 

@@ -16,10 +16,11 @@ double usable_memory(const Options& options) {
 
 void require_memory(double needed, double usable, std::string_view remedy) {
   if (needed <= usable) return;
-  throw TooLarge(fmt::format(
-      "the problem needs about {} of memory, but only {} may be used; raise --memory-limit, ulimit "
-      "or the cgroup's limit, use a lower precision or a larger machine, or {}",
-      describe_bytes(needed), describe_bytes(usable), remedy));
+  throw TooLarge(
+      fmt::format("the problem needs about {} of memory, but only {} may be used; raise "
+                  "{{memory_limit}}, ulimit "
+                  "or the cgroup's limit, use a lower precision or a larger machine, or {}",
+                  describe_bytes(needed), describe_bytes(usable), remedy));
 }
 
 void require_room(std::string_view what, double needed) {

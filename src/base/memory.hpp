@@ -10,6 +10,7 @@ namespace symcone {
 /// The least of the option, the machine's memory, and the process's cgroup and resource limits.
 double usable_memory(const Options& options);
 
+/// Its text names options as {name} or {name=value}, which api/advice.hpp spells for the caller.
 class TooLarge : public Error {
  public:
   using Error::Error;

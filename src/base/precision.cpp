@@ -44,6 +44,13 @@ std::optional<int> precision_bits(std::string_view precision) {
   return std::max(bits, double_double_bits);
 }
 
+double decimal_exponent(const Number& number) {
+  if (number.value() != 0 || number.is_double()) return std::log10(std::abs(number.value()));
+  return with_precision(std::min(quad_double_bits, most_precision_bits), [&]<class Real>() {
+    return static_cast<double>(log(abs(to_real<Real>(number)))) / std::log(10.0);
+  });
+}
+
 std::string precision_name(int bits) {
   for (const auto& [name, named_bits] : named_precisions) {
     if (bits == named_bits) return std::string(name);

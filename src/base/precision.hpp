@@ -27,6 +27,9 @@ std::optional<int> precision_bits(std::string_view precision);
 /// "double", "dd", "qd" or the bits.
 std::string precision_name(int bits);
 
+/// log₁₀ |number|, also beyond the range of a double.
+double decimal_exponent(const Number& number);
+
 /// Returns body.template operator()<Real>() for the cheapest Real that has `bits`.
 template <class Body>
 auto with_precision([[maybe_unused]] int bits, const Body& body) {

@@ -7,279 +7,370 @@
 #include "base/precision.hpp"
 #include "base/vectors.hpp"
 #include "driver/footprint.hpp"
-#include "engine/interior_point/kkt/iterate_bytes.hpp"
-#include "engine/interior_point/path_following.hpp"
 #include "problem/standardize.hpp"
 #include "transform/presolve.hpp"
-#include "verify/certificates.hpp"
-#include "verify/data_rounding.hpp"
-#include "verify/verify.hpp"
 
 namespace symcone {
 namespace {
 
-template <class Real>
-ConicForm<Real> conic_form(const Compact& compact) {
-  ConicForm<Real> form = standardize<Real>(compact.problem());
-  const std::vector<Cone>& cones = compact.problem().constraint_cones;
-  Index counted = 0;
-  Index place = 0;
-  for (const auto& [number, block] : compact.patterns()) {
-    place += std::count_if(cones.begin() + std::exchange(counted, number), cones.begin() + number,
-                           has_rows);
-    form.cones[place] = {ConeKind::psd, block->tree.vertices(), Real(0), block->tree.entries()};
-    form.chordal.push_back(block);
-  }
-  return form;
-}
+/// An optimum that is not conclusive stands once this many later points have failed to halve its
+/// error.
+constexpr int most_stale_offers = 2;
+constexpr double log_of_half = -0.3;
+/// Two objectives contradict each other if they differ by this multiple of the tolerance.
+constexpr double contradiction = 1e4;
+/// A problem whose iterate is a ray with a smaller error is taken to have no optimum.
+constexpr double convincing_ray_error = 1e-10;
 
 template <class Real>
-class Attempt {
+class Attempt final : private Supervisor<Real> {
  public:
-  Attempt(Run& run, const Approach& approach, bool must_fit)
+  Attempt(Run& run, bool must_fit)
       : run_(run),
-        tolerance_(to_real<Real>(run.tolerance)),
-        fixed_(verification_bytes(run.problem, approach.bits)),
-        completion_(completion_bytes(run.compact, run.options.multiplier, approach.bits)),
-        no_optimum_(approach.no_optimum) {
-    const Timed timed(run.watch, Phase::setup);
-    require_memory(fixed_, must_fit ? run.memory : std::max(run.memory, usable_memory({})));
+        analysis_(run.analysis),
+        options_(analysis_.options),
+        problem_(analysis_.compact->problem()),
+        record_(run.history.back()),
+        approach_(record_.approach),
+        tolerance_(to_real<Real>(analysis_.tolerance)),
+        fixed_bytes_(verification_bytes(problem_, approach_.bits)),
+        completion_bytes_(
+            completion_bytes(*analysis_.compact, options_.multiplier, approach_.bits)) {
+    const Timed timed(analysis_.watch, Phase::setup);
+    const double memory = analysis_.policy.memory;
+    require_memory(fixed_bytes_, must_fit ? memory : std::max(memory, usable_memory({})));
     if (must_fit) {
-      require_memory(fixed_ + completion_, run.memory,
-                     "ask for the multiplier on its pattern alone, with --multiplier pattern");
+      require_memory(fixed_bytes_ + completion_bytes_, memory,
+                     "ask for the multiplier on its pattern alone, with {multiplier=pattern}");
     }
-    StructureRequest structure = run.structure_request();
-    // A starting point does not say how its slack is shared among cliques.
-    structure.avoid_conversion = approach.avoid_conversion || approach.initial != nullptr;
-    // Iterates drift without bound along a dependence, so `--presolve off` keeps none either.
-    const bool full_rank = !run.options.presolve;
-    presolved_.emplace(conic_form<Real>(run.compact),
-                       PresolveSettings{approach.presolve, approach.facial_reduction,
-                                        run.tolerance.value(), structure, full_rank});
-    const Direction asked = run.options.direction;
-    direction_ = asked == Direction::automatic ? Direction::hkm : asked;
-    prepared_.emplace(std::move(presolved_->form()), direction_, run.memory - fixed_,
-                      run.setting.backends);
-    Plan& plan = prepared_->plan;
-    if (must_fit) require_memory(fixed_ + plan.bytes, run.memory);
-    plan.may_widen =
-        plan.iteration_cost < approach.widest_cost && fixed_ + 2 * plan.bytes <= run.memory;
+    transform();
+    make_engine();
+    if (must_fit) require_memory(fixed_bytes_ + plan_.bytes, memory);
   }
 
   [[nodiscard]] PlanSummary summary() const {
-    const Plan& plan = prepared_->plan;
-    const PsdCensus& psd = prepared_->program.census;
-    PlanSummary out;
-    out.newton_order = prepared_->program.variables() + std::ssize(plan.border);
-    out.method = method(plan.ladder.back().solver);
-    out.memory_bytes = fixed_ + std::max(plan.bytes, completion_);
-    out.flops_per_iteration = plan.iteration_cost;
-    if (const auto steps = presolved_->summary(); !steps.empty()) {
-      out.details.push_back(fmt::format("Presolve: {}", fmt::join(steps, "; ")));
-    }
-    for (const auto* reasons : {&run_.compact.reasons(), &presolved_->reasons()}) {
-      out.details.insert(out.details.end(), reasons->begin(), reasons->end());
-    }
-    std::vector<std::string> ladder;
-    for (const Rung& rung : plan.ladder) ladder.push_back(name_of(rung.solver));
-    out.details.push_back(
-        fmt::format("Plan: {} direction{}; Newton system of order {} by {}; about {}{}",
-                    out.method.direction == "nt" ? "NT" : "HKM",
-                    psd.completions > 0 ? " with matrix completion" : "", out.newton_order,
-                    fmt::join(ladder, ", then "), describe_bytes(out.memory_bytes),
-                    prepared_->backend ? " per rank" : ""));
-    if (plan.ladder.back().solver == LinearMethod::sparse) {
-      out.details.push_back(fmt::format("Factor: {:.0f} nonzeros under {}, with {} rows in E",
-                                        plan.analysis.factor_nonzeros, plan.analysis.ordering,
-                                        plan.border.size()));
-    }
-    if (psd.blocks > 0) {
-      out.details.push_back(fmt::format("Schur formulas: {} sparse, {} mixed, {} dense",
-                                        psd.formulas[0], psd.formulas[1], psd.formulas[2]));
-      out.details.push_back(fmt::format(
-          "PSD blocks: {}, of which {} with a sparse slack factor and {} with a rank-one spike",
-          psd.blocks, psd.sparse_slacks, psd.spikes));
-    }
+    PlanSummary out{plan_.newton_order, method(), peak_bytes(), plan_.iteration_work,
+                    presolve_lines()};
+    const auto add = [&](const std::vector<std::string>& lines) {
+      out.details.insert(out.details.end(), lines.begin(), lines.end());
+    };
+    add(analysis_.compact->reasons());
+    add(presolved_->reasons());
+    add(choice_.reasons);
+    add({plan_line()});
+    add(plan_.details);
     return out;
   }
 
-  AttemptReport solve(const Approach& approach) {
-    for (std::string& line : summary().details) {
-      const bool brief = line.starts_with("Presolve") || line.starts_with("Plan");
-      if (brief && (run_.iterations() == 0 || run_.resuming())) run_.note(std::move(line));
+  void solve() {
+    if (run_.reporter.iterations() == 0 || run_.resuming) {
+      for (std::string& line : presolve_lines()) note(std::move(line));
+      note(plan_line());
     }
-    AttemptReport report;
-    const int before = run_.resuming() ? run_.checkpoint->earlier_iterations : run_.iterations();
-    Caller<Real> caller{
-        [&](const Measures<Real>& now, const Sides<double>& lengths) { return tell(now, lengths); },
-        [&](Claim claim, Point<Real> point) { return offer(claim, std::move(point)); },
-        approach.handover};
-    Start<Real> from = run_.resuming() ? resume(approach) : start(approach);
-    if (run_.checkpoint) caller.save = saver(before);
-    Outcome<Real> outcome =
-        follow_path(*prepared_, std::move(from), tolerance_, caller, run_.watch);
-
-    report.ending = outcome.ending;
-    report.method = method(outcome.solver);
-    report.iterations = run_.iterations() - before;
-    report.iteration_cost = prepared_->plan.iteration_cost;
-    report.bytes = fixed_ + prepared_->plan.bytes;
-    report.presolved = approach.presolve && presolved_->reduced();
-    report.reduced_a_face = presolved_->reduced_a_face();
-    report.has_psd = !prepared_->program.cones.schur_cones().empty();
-    report.diverged = oriented(outcome.diverged);
-    report.certificate_error = std::log10(outcome.certificate_error);
-    if (outcome.infeasible && outcome.infeasibility[*outcome.infeasible] <= tolerance_) {
-      run_.remark_barely_infeasible(outcome.infeasibility[*outcome.infeasible]);
+    const Goal<Real> goal{tolerance_, handover_error(approach_.bits, analysis_.policy),
+                          choice_.budget, widening_budget(approach_.bits, analysis_.policy)};
+    Outcome<Real> outcome = choice_.engine->run(start(), goal, *this, analysis_.watch);
+    put_engine_away();
+    take_note_of(outcome);
+    if (outcome.ending != Ending::accepted || !run_.best) {
+      offer_point(outcome.best ? *std::move(outcome.best) : origin());
     }
-    if (outcome.ending == Ending::accepted) return report;
-
-    if (!outcome.best) {
-      const Index rows = prepared_->program.source_rows;
-      outcome.best = {zeros<Real>(prepared_->program.variables()), zeros<Real>(rows),
-                      zeros<Real>(rows)};
-    }
-    prepared_.reset();
-    refuted_ = outcome.refuted;
-    // The best point of a loop that was on its way to a certificate is no answer.
-    offer(Claim::solution, *std::move(outcome.best), outcome.refuted || outcome.best_is_hollow);
-    report.refuted = refuted_;
-    report.no_optimum = no_optimum_;
-    report.rested_on_rounding = rested_on_rounding_;
     if (outcome.centred && !run_.is_over()) {
       auto& [x, s, y] = *outcome.centred;
-      report.resumption = {
-          {to_numbers(std::move(x)), to_numbers(std::move(s)), to_numbers(std::move(y)), {}}};
+      run_.iterate = {
+          to_numbers(std::move(x)), to_numbers(std::move(s)), to_numbers(std::move(y)), {}};
+      record_.has_iterate = true;
     }
-    return report;
+    record_.best_error = run_.best->verdict.error;
+    record_.has_answer = run_.best->verdict.is_answer();
   }
 
  private:
-  [[nodiscard]] std::string name_of(LinearMethod solver) const {
-    const auto& backend = prepared_->backend;
-    return backend ? backend->name(solver) : std::string(method_name(solver));
+  void transform() {
+    StructureRequest structure = analysis_.structure;
+    structure.avoid_conversion = !approach_.conversion;
+    // Iterates drift without bound along a dependence, so even without presolve none is kept.
+    const bool full_rank = !options_.presolve;
+    presolved_.emplace(standardize<Real>(problem_),
+                       PresolveSettings{approach_.presolve, approach_.facial_reduction,
+                                        analysis_.tolerance.value(), structure, full_rank,
+                                        approach_.restored_groups});
+    const ConicForm<Real>& form = presolved_->form();
+    variables_ = form.variables();
+    rows_ = form.rows();
+    record_.has_psd =
+        std::ranges::any_of(form.cones, [](const auto& cone) { return is_matrix(cone.kind); });
+    record_.presolved = approach_.presolve && presolved_->reduced();
+    record_.reduced_a_face = presolved_->reduced_a_face();
+    record_.held_back_rows = presolved_->held_back_rows();
+    record_.converted = presolved_->structure() == Structure::conversion && approach_.conversion &&
+                        options_.structure == Structure::automatic &&
+                        !analysis_.compact->has_patterns();
   }
 
-  [[nodiscard]] Method method(LinearMethod solver) const {
-    const PsdCensus& psd = prepared_->program.census;
-    const bool hkm = psd.completions > 0 || (direction_ == Direction::hkm && psd.blocks > 0);
-    return {hkm ? "hkm" : "nt", std::string(structure_name(presolved_->structure())),
-            name_of(solver)};
+  void make_engine() {
+    if constexpr (std::is_same_v<Real, double>) {
+      if (analysis_.kept) choice_ = *std::exchange(analysis_.kept, std::nullopt);
+    }
+    if (choice_.engine) {
+      choice_.engine->update(std::move(presolved_->form()));
+    } else {
+      choice_ = choose_engine(std::move(presolved_->form()), approach_.engine,
+                              {analysis_.policy.memory - fixed_bytes_, options_.direction,
+                               approach_.formulation, run_.backends});
+    }
+    plan_ = choice_.engine->plan();
+    record_.engine = choice_.kind;
+    record_.formulation = plan_.formulation;
+    record_.iteration_work = plan_.iteration_work;
+    record_.bytes = fixed_bytes_ + plan_.bytes;
+  }
+
+  void put_engine_away() {
+    if constexpr (std::is_same_v<Real, double>) {
+      // Only that engine takes whatever an update makes of the problem.
+      const bool keeps = analysis_.repeats && run_.history.size() == 1 && run_.is_over() &&
+                         choice_.kind == EngineKind::interior_point;
+      if (keeps) analysis_.kept = std::move(choice_);
+    }
+    choice_.engine.reset();
+  }
+
+  [[nodiscard]] double peak_bytes() const {
+    return fixed_bytes_ + std::max(plan_.bytes, completion_bytes_);
+  }
+
+  [[nodiscard]] std::vector<std::string> presolve_lines() const {
+    const std::vector<std::string> steps = presolved_->summary();
+    if (steps.empty()) return {};
+    return {fmt::format("Presolve: {}", fmt::join(steps, "; "))};
+  }
+
+  [[nodiscard]] std::string plan_line() const {
+    return fmt::format("Plan: {}; about {}{}", plan_.summary, describe_bytes(peak_bytes()),
+                       run_.backends != nullptr ? " per rank" : "");
+  }
+
+  [[nodiscard]] Method method() const {
+    const bool has_formulation = plan_.formulation != Formulation::automatic;
+    return {plan_.direction, std::string(structure_name(presolved_->structure())),
+            plan_.linear_solver, std::string(engine_name(record_.engine)),
+            std::string(has_formulation ? formulation_name(plan_.formulation) : "")};
   }
 
   template <class T>
-  [[nodiscard]] Sides<T> oriented(const Sides<T>& sides) const {
+  [[nodiscard]] Sides<T> in_users_order(const Sides<T>& sides) const {
     return presolved_->dualized() ? Sides<T>{sides[dual], sides[primal]} : sides;
   }
 
-  [[nodiscard]] Start<Real> start(const Approach& approach) const {
-    const Program<Real>& program = prepared_->program;
-    if (approach.resumption) {
-      const Solution& from = approach.resumption->point;
-      if (std::ssize(from.x) == program.variables() && std::ssize(from.s) == program.source_rows) {
-        return {Point<Real>{to_reals<Real>(from.x), to_reals<Real>(from.s), to_reals<Real>(from.y)},
-                true};
-      }
-    }
-    if (approach.initial == nullptr)
-      return {std::nullopt, false, approach.boldness, approach.balanced};
-    Point<Real> point = to_point<Real>(run_.problem, *approach.initial);
+  [[nodiscard]] Point<Real> origin() const {
+    return {zeros<Real>(variables_), zeros<Real>(rows_), zeros<Real>(rows_)};
+  }
+
+  [[nodiscard]] Point<Real> carried(const Solution& solution) const {
+    Point<Real> point = to_point<Real>(problem_, solution);
     presolved_->forward(point);
-    return {std::move(point)};
+    return point;
   }
 
-  /// The checkpoint's best solution is judged again, so that no status rests on a file's word.
-  [[nodiscard]] Start<Real> resume(const Approach& approach) {
+  [[nodiscard]] Start<Real> start() {
+    using Origin = typename Start<Real>::Origin;
+    Start<Real> from{.initial_point_scale = approach_.initial_point_scale};
+    if (std::exchange(run_.resuming, false)) {
+      resume(from);
+    } else if (approach_.start == StartFrom::given && run_.given != nullptr) {
+      from.point = carried(*run_.given);
+      if (run_.given_is_nearby) from.origin = Origin::nearby;
+    } else if (approach_.start == StartFrom::best && run_.best) {
+      from.point = carried(run_.best->solution);
+    } else if (const Solution last = std::exchange(run_.iterate, {});
+               approach_.start == StartFrom::iterate && std::ssize(last.x) == variables_ &&
+               std::ssize(last.s) == rows_) {
+      from.point = {to_reals<Real>(last.x), to_reals<Real>(last.s), to_reals<Real>(last.y)};
+      from.origin = Origin::iterate;
+    }
+    return from;
+  }
+
+  /// The checkpoint's best candidate is judged again, so that no status rests on a file's word.
+  void resume(Start<Real>& from) {
     Checkpoint& saved = *run_.checkpoint;
-    if (saved.layout != digest(layout_bytes(prepared_->program))) {
-      throw Malformed("it was written by a build that arranges this problem differently");
-    }
     if (saved.best) {
-      try {
-        validate(run_.problem, *saved.best);
-      } catch (const Error&) {
-        throw Malformed();
-      }
-      const Check check =
-          verify(run_.problem, *saved.best, Claim::solution, tolerance_, run_.compact.patterns());
-      run_.offer(*std::exchange(saved.best, std::nullopt), check);
+      Candidate candidate = judged(saved.best_claim, *std::exchange(saved.best, std::nullopt));
+      if (candidate.claim == Claim::solution || candidate.verdict.is_answer())
+        run_.best = std::move(candidate);
     }
-    started_ = saved.stepped;
-    run_.note(fmt::format("Resuming from the checkpoint at iteration {}, in precision {}.",
-                          saved.iterations + saved.stepped, precision_name(approach.bits)));
-    return {std::nullopt, false, 1, approach.balanced, std::exchange(saved.loop, {})};
+    if (saved.iterate) from.point = carried(*std::exchange(saved.iterate, std::nullopt));
+    from.state = std::exchange(saved.engine_state, {});
+    stepped_ = saved.stepped;
+    note(fmt::format("Resuming from the checkpoint at iteration {}, in precision {}.",
+                     saved.iterations + saved.stepped, precision_name(approach_.bits)));
   }
 
-  [[nodiscard]] std::function<void(std::string)> saver(int earlier_iterations) {
-    run_.checkpoint->earlier_iterations = earlier_iterations;
-    run_.checkpoint->layout = digest(layout_bytes(prepared_->program));
-    return [this](std::string loop) {
-      run_.checkpoint->stepped = started_;
-      run_.checkpoint->loop = std::move(loop);
-      run_.save();
-    };
+  void take_note_of(const Outcome<Real>& outcome) {
+    record_.ending = outcome.ending;
+    record_.diverged = in_users_order(outcome.diverged);
+    record_.ray_error = std::log10(outcome.certificate_error);
+    if (record_.reduced_a_face && !record_.held_back_rows && record_.rejected_ray &&
+        (presolved_->found_a_ray() || outcome.certificate_error < convincing_ray_error)) {
+      record_.reduced_answer = ReducedAnswer{};
+    }
+    run_.method = method();
+    if (!outcome.linear_solver.empty()) run_.method.linear_solver = outcome.linear_solver;
+    run_.bits_used =
+        std::max({run_.bits_used, approach_.bits, outcome.widened ? double_double_bits : 0});
+    run_.lacked_memory = outcome.lacked_memory;
+    if (run_.best && run_.best->verdict.is_certificate() && !presolved_->found_a_ray()) {
+      const Side infeasible = run_.best->claim == Claim::primal_infeasible ? primal : dual;
+      const double miss = in_users_order(outcome.infeasibility)[infeasible];
+      if (miss <= tolerance_) run_.nearest_miss = miss;
+    }
   }
 
-  bool tell(const Measures<Real>& now, const Sides<double>& lengths) {
-    const bool negated = presolved_->dualized() != (run_.problem.sense == Sense::maximize);
-    const double sign = negated ? -1 : 1;
-    const Sides<Real> objective = oriented(now.objective);
-    const Sides<Real> infeasibility = oriented(now.infeasibility);
-    Iteration record;
-    record.primal_objective = sign * static_cast<double>(objective[primal]);
-    record.dual_objective = sign * static_cast<double>(objective[dual]);
-    record.primal_infeasibility = static_cast<double>(infeasibility[primal]);
-    record.dual_infeasibility = static_cast<double>(infeasibility[dual]);
-    record.gap = static_cast<double>(now.gap);
-    record.primal_step = oriented(lengths)[primal];
-    record.dual_step = oriented(lengths)[dual];
-    return run_.report(std::move(record), std::exchange(started_, true));
+  bool report(const Estimate& now) override {
+    const double sign = presolved_->dualized() ? -problem_.sign : problem_.sign;
+    const Sides<double> objective = in_users_order(now.objective);
+    const Sides<double> infeasibility = in_users_order(now.infeasibility);
+    const Sides<double> step = in_users_order(now.step);
+    if (stepped_) ++record_.iterations;
+    const bool go_on = run_.reporter.report({0,
+                                             sign * objective[primal],
+                                             sign * objective[dual],
+                                             infeasibility[primal],
+                                             infeasibility[dual],
+                                             now.gap,
+                                             step[primal],
+                                             step[dual],
+                                             0,
+                                             {}},
+                                            std::exchange(stepped_, true));
+    return go_on && record_.stale_offers < most_stale_offers;
   }
 
-  bool offer(Claim claim, Point<Real> point, bool doubtful = false) {
-    const Timed timed(run_.watch, Phase::verify);
+  bool offer(Claim claim, Point<Real> point) override {
+    Candidate candidate = judged(claim, std::move(point));
+    const Verdict& verdict = candidate.verdict;
+    const bool is_solution = candidate.claim == Claim::solution;
+    if (is_solution) take_note_of_solution(verdict);
+    if (!is_solution && !verdict.is_answer()) record_.rejected_ray = true;
+    if (record_.held_back_rows && !verdict.is_answer()) {
+      constexpr std::size_t primal_cone = 3;
+      record_.broke_held_rows = is_solution ? verdict.check.dimacs[primal_cone].value() > tolerance_
+                                            : candidate.claim == Claim::dual_infeasible;
+    }
+    consider(std::move(candidate));
+    return (run_.best && run_.best->verdict.conclusive) || record_.broke_held_rows;
+  }
+
+  void offer_point(Point<Real> point) {
+    Candidate candidate = judged(Claim::solution, std::move(point));
+    // Presolve's own ray stands in for any point, and then there is none to return.
+    if (!run_.best && candidate.claim != Claim::solution && !candidate.verdict.is_answer()) {
+      candidate = judged(Claim::solution, std::move(candidate.solution));
+    }
+    consider(std::move(candidate));
+  }
+
+  void take_note_of_solution(const Verdict& verdict) {
+    if (!verdict.is_answer()) record_.rejected_solution = true;
+    if (run_.best && run_.best->verdict.check.status == Status::optimal) {
+      const bool gains =
+          verdict.is_answer() && verdict.error < run_.best->verdict.error + log_of_half;
+      record_.stale_offers = gains ? 0 : record_.stale_offers + 1;
+    }
+    if (record_.reduced_a_face && !record_.held_back_rows && verdict.check.dual_objective) {
+      record_.reduced_answer = ReducedAnswer{verdict.check.dual_objective->value()};
+    }
+  }
+
+  /// Whether an exact reduction has shown the optimum to lie elsewhere. Without an interior, points
+  /// with tiny errors can have any objective.
+  [[nodiscard]] bool is_contradicted(const Verdict& verdict) const {
+    if (record_.reduced_a_face || !verdict.check.primal_objective) return false;
+    const double found = verdict.check.primal_objective->value();
+    for (auto record = run_.history.rbegin(); record != run_.history.rend(); ++record) {
+      if (!record->reduced_answer) continue;
+      const std::optional<double>& shown = record->reduced_answer->objective;
+      const double allowed =
+          contradiction * std::max(analysis_.tolerance.value(), epsilon<double>());
+      return !shown || std::abs(found - *shown) > allowed * (1 + std::abs(*shown));
+    }
+    return false;
+  }
+
+  void consider(Candidate candidate) {
+    if (candidate.claim != Claim::solution && !candidate.verdict.is_answer()) return;
+    if (run_.best && (!candidate.verdict.is_better_than(run_.best->verdict) ||
+                      is_contradicted(candidate.verdict))) {
+      return;
+    }
+    run_.best = std::move(candidate);
+  }
+
+  Candidate judged(Claim claim, Point<Real> point) {
+    const Timed timed(analysis_.watch, Phase::verify);
     claim = presolved_->undo(claim, point);
-    Solution solution = to_solution(run_.problem, std::move(point), claim);
-    Check check = verify(run_.problem, solution, claim, tolerance_, run_.compact.patterns());
-    if (claim != Claim::solution && check.status == Status::stalled) {
-      refuted_ = true;
-      no_optimum_ = no_optimum_ || fails_only_by_units(run_.problem, solution, claim, tolerance_,
-                                                       run_.compact.patterns());
-      return false;
+    return judged(claim, to_solution(problem_, std::move(point), claim));
+  }
+
+  [[nodiscard]] Candidate judged(Claim claim, Solution solution) const {
+    Verdict verdict = claim == Claim::solution ? verify_solution(problem_, solution, tolerance_)
+                                               : verify_ray(problem_, solution, claim, tolerance_);
+    return {std::move(solution), claim, std::move(verdict)};
+  }
+
+  void note(std::string text) override { run_.reporter.note(std::move(text)); }
+
+  [[nodiscard]] bool saves() const override { return run_.checkpoint.has_value(); }
+
+  void save(Point<Real> point, std::string state) override {
+    Checkpoint now = *run_.checkpoint;
+    const auto in_users_terms = [&](Solution solution) {
+      analysis_.compact->list_rows(solution);
+      return solution;
+    };
+    if (presolved_->undo(Claim::solution, point) == Claim::solution) {
+      now.iterate = in_users_terms(to_solution(problem_, std::move(point), Claim::solution));
     }
-    if (check.status == Status::optimal && rests_on_rounding(run_.problem, solution, tolerance_)) {
-      rested_on_rounding_ = doubtful = true;
+    if (run_.best) {
+      now.best = in_users_terms(run_.best->solution);
+      now.best_claim = run_.best->claim;
     }
-    if (check.status == Status::optimal && (doubtful || no_optimum_)) {
-      check.status = Status::near_optimal;
-    }
-    return run_.offer(std::move(solution), check);
+    now.iterations = run_.reporter.iterations();
+    now.stepped = stepped_;
+    now.bits = approach_.bits;
+    now.attempts = run_.history;
+    now.engine_state = std::move(state);
+    save_checkpoint(run_.checkpoint_path, now);
   }
 
   Run& run_;
+  Analysis& analysis_;
+  const Options& options_;
+  const Instance& problem_;
+  AttemptRecord& record_;
+  const Approach& approach_;
   Real tolerance_;
-  double fixed_;
-  double completion_;
-  bool no_optimum_;
-  Direction direction_ = Direction::hkm;
+  double fixed_bytes_;
+  double completion_bytes_;
   std::optional<Presolved<Real>> presolved_;
-  std::optional<Prepared<Real>> prepared_;
-  bool started_ = false;
-  bool refuted_ = false;
-  bool rested_on_rounding_ = false;
+  Index variables_ = 0;  // of the presolved problem
+  Index rows_ = 0;
+  EngineChoice<Real> choice_;
+  EnginePlan plan_;
+  bool stepped_ = false;  // the next iterate is not the starting point
 };
 
 }  // namespace
 
-AttemptReport attempt(Run& run, const Approach& approach) {
-  return with_precision(approach.bits, [&]<class Real>() {
-    return Attempt<Real>(run, approach, true).solve(approach);
-  });
+void attempt(Run& run) {
+  with_precision(run.history.back().approach.bits,
+                 [&]<class Real>() { Attempt<Real>(run, true).solve(); });
 }
 
-PlanSummary plan_attempt(Run& run, const Approach& approach) {
-  return with_precision(
-      approach.bits, [&]<class Real>() { return Attempt<Real>(run, approach, false).summary(); });
+PlanSummary plan_attempt(Run& run) {
+  return with_precision(run.history.back().approach.bits,
+                        [&]<class Real>() { return Attempt<Real>(run, false).summary(); });
 }
 
 }  // namespace symcone

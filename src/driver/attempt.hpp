@@ -1,50 +1,62 @@
-// One pass through the pipeline in one precision: presolve, analyse, the loop, postsolve, verify.
+// One pass in one precision: transforms, plan, engine, undo, verification.
 #pragma once
 
-#include "driver/run.hpp"
-#include "engine/interior_point/monitor.hpp"
+#include "driver/checkpoint.hpp"
+#include "driver/remedy.hpp"
+#include "driver/reporter.hpp"
+#include "engine/catalogue.hpp"
+#include "transform/compact.hpp"
 
 namespace symcone {
 
-/// An iterate of the presolved problem, which an attempt with the same presolve can take up.
-struct Resumption {
-  Solution point;  // z is unused
+/// What lasts from one solve to the next.
+struct Analysis {
+  const Options& options;
+  Number tolerance;
+  Policy policy;
+  bool repeats = false;
+  StructureRequest structure{};
+  std::optional<Compact> compact{};
+  Watch watch{};
+  std::optional<EngineChoice<double>> kept{};  // from the first attempt of the last solve
 };
 
-struct Approach {
-  int bits = 0;
-  bool presolve = true;
-  bool facial_reduction = true;
-  bool avoid_conversion = false;
-  double boldness = 1;  // these two are those of engine/interior_point/path_following.hpp
-  bool balanced = false;
-  bool no_optimum = false;  // an earlier certificate failed only by the data's units
-  double handover = 0;      // see engine/interior_point/monitor.hpp
-  double widest_cost = 0;   // of an iteration whose Newton system may be factored in double-double
-  const Solution* initial = nullptr;
-  std::optional<Resumption> resumption;
+struct Candidate {
+  Solution solution;
+  Claim claim = Claim::solution;
+  Verdict verdict;
 };
 
-struct AttemptReport {
-  Ending ending = Ending::stalled;
-  Method method;
-  int iterations = 0;
-  double iteration_cost = 0;  // in the units of linalg/cost_model.hpp, for its scalar
-  double bytes = 0;
-  bool has_psd = false;
-  bool presolved = false;
-  bool reduced_a_face = false;
-  Sides<bool> diverged{false, false};  // in the user's terms
-  std::optional<Resumption> resumption;
-  bool refuted = false;  // the loop or presolve had a certificate that verify() turned down
-  bool no_optimum = false;
-  bool rested_on_rounding = false;  // an optimum did; see verify/data_rounding.hpp
-  double certificate_error = 0;     // the decimal logarithm of the loop's best, or 0
+/// What the attempts of one solve share. Points are those of Compact::problem().
+struct Run {
+  Analysis& analysis;
+  Reporter reporter;
+  Backends* backends = nullptr;
+  std::vector<AttemptRecord> history{};  // the last is the present attempt
+  std::optional<Candidate> best{};
+
+  const Solution* given = nullptr;  // for StartFrom::given
+  bool given_is_nearby = false;     // it solved the problem before an update
+  Solution iterate{};               // for StartFrom::iterate: of the presolved problem, without z
+
+  std::filesystem::path checkpoint_path{};
+  std::optional<Checkpoint> checkpoint{};
+  bool resuming = false;  // the checkpoint's iterate has yet to be taken up
+
+  // Of the latest attempt.
+  Method method{};
+  int bits_used = 0;
+  bool lacked_memory = false;
+  std::optional<double> nearest_miss{};
+
+  [[nodiscard]] bool is_over() const {
+    return (best && best->verdict.conclusive) || reporter.limit().has_value();
+  }
 };
 
-/// Offers its answer, or its best iterate, to `run`.
-AttemptReport attempt(Run& run, const Approach& approach);
+/// Follows the approach in the last record of the history, and fills in the rest of that.
+void attempt(Run& run);
 
-PlanSummary plan_attempt(Run& run, const Approach& approach);
+PlanSummary plan_attempt(Run& run);
 
 }  // namespace symcone

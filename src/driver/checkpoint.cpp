@@ -8,7 +8,9 @@
 #include "base/bytes.hpp"
 #include "base/memory.hpp"
 #include "base/precision.hpp"
-#include "driver/run.hpp"
+#include "chordal/structure.hpp"
+#include "driver/driver.hpp"
+#include "engine/catalogue.hpp"
 #include "io/output.hpp"
 #include "io/text.hpp"
 
@@ -33,12 +35,18 @@ std::uint64_t problem_digest(const Problem& problem) {
 std::string shaping_flags(const Options& options) {
   constexpr std::array directions{"auto", "hkm", "nt"};
   const std::optional<int> bits = precision_bits(options.precision);
-  return fmt::format(
+  std::string flags = fmt::format(
       "--tol {} --precision {} --direction {} --structure {} --presolve {}",
       tolerance_of(options).text(), bits ? precision_name(*bits) : "auto",
       directions[static_cast<int>(options.direction)],
       options.structure == Structure::automatic ? "auto" : structure_name(options.structure),
       options.presolve ? "on" : "off");
+  if (options.engine != EngineKind::automatic)
+    flags += fmt::format(" --engine {}", engine_name(options.engine));
+  if (options.formulation != Formulation::automatic) {
+    flags += fmt::format(" --formulation {}", formulation_name(options.formulation));
+  }
+  return flags;
 }
 
 /// Another kind of file is not read beyond its first bytes.
@@ -74,6 +82,11 @@ Checkpoint open_checkpoint(const std::filesystem::path& path, const Problem& pro
   Checkpoint saved = decode_checkpoint(read_bytes(path));
   if (saved.problem != fresh.problem) throw Malformed("it belongs to another problem");
   if (saved.options != fresh.options) throw Malformed("it was written with " + saved.options);
+  if (saved.bits > most_precision_bits) {
+    throw Malformed(
+        fmt::format("it needs precision {}, which this build lacks", precision_name(saved.bits)));
+  }
+  ByteReader::require(saved.bits == precision_bits(options.precision).value_or(saved.bits));
   return saved;
 }
 

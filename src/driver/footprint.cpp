@@ -15,17 +15,17 @@ double number_bytes(int bits) { return scalar_bytes(bits) * (bits > double_bits 
 
 }  // namespace
 
-double verification_bytes(const Problem& problem, int bits) {
+double verification_bytes(const Instance& problem, int bits) {
   constexpr double program = 16e6;
   const auto entries = static_cast<double>(problem.a.rows.size() + problem.p.rows.size() +
                                            problem.b.indices.size() + problem.c.indices.size());
   double rows = static_cast<double>(problem.variable_count());
   double largest = 0;
   for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
-    for (const Cone& cone : *cones) {
+    for (const UserCone& cone : *cones) {
       const bool has_no_rows = cone.kind == ConeKind::free && cones == &problem.variable_cones;
       rows += has_no_rows ? 0 : static_cast<double>(cone.dimension());
-      if (cone.kind == ConeKind::psd || cone.kind == ConeKind::hermitian_psd) {
+      if (is_matrix(cone.kind) && !cone.pattern) {
         largest = std::max(largest, 2 * static_cast<double>(cone.dimension()));
       }
     }

@@ -6,7 +6,7 @@
 namespace symcone {
 
 /// The program itself, the user's problem, and a solution while it is verified and returned.
-double verification_bytes(const Problem& problem, int bits);
+double verification_bytes(const Instance& problem, int bits);
 
 /// The completed matrices of a compact problem's solution. They come after the loop's memory is
 /// free.

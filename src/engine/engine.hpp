@@ -100,6 +100,7 @@ struct Outcome {
   double work = 0;
   std::string linear_solver{};         // the last that it used, if that is not the plan's
   bool widened = false;                // it used a wider scalar for a part of its work
+  bool lacked_memory = false;          // for a method that would have got further
   Sides<bool> diverged{false, false};  // x, or y, grew without bound
   double certificate_error = 1;        // the least of an iterate taken as a ray
   Sides<double> infeasibility{1, 1};   // the least of any iterate

@@ -20,7 +20,6 @@ struct Watch {
   std::array<double, phase_names.size()> seconds{};
   std::array<double, phase_names.size()> flops{};
   std::function<bool(Phase, double)> keep_going;
-  bool widened = false;  // a Newton system has been factored in a wider scalar than its iterate
 
   /// Only from the thread that runs the solve.
   void progress(Phase phase, double fraction) const {

@@ -97,14 +97,17 @@ std::string report_json(const Result& result) {
   return fmt::format(
       R"({{"status": "{}", "primal_objective": {}, "dual_objective": {}, "dimacs": {}, )"
       R"("iterations": {}, "seconds": {}, "precision": {}, )"
-      R"("method": {{"direction": {}, "structure": {}, "linear_solver": {}}}, )"
-      R"("advice": {}, "phases": [{}]}})",
+      R"("method": {{"direction": {}, "structure": {}, "linear_solver": {}, )"
+      R"("engine": {}, "formulation": {}}}, )"
+      R"("advice": {}, "phases": [{}], "objective_error": {}}})",
       to_string(result.status), json_number(result.primal_objective),
       json_number(result.dual_objective), result.dimacs ? dimacs + ']' : "null", result.iterations,
       json_number(result.seconds), json_string(result.precision),
       json_string(result.method.direction), json_string(result.method.structure),
-      json_string(result.method.linear_solver),
-      result.advice.empty() ? "null" : json_string(result.advice), phases);
+      json_string(result.method.linear_solver), json_string(result.method.engine),
+      result.method.formulation.empty() ? "null" : json_string(result.method.formulation),
+      result.advice.empty() ? "null" : json_string(result.advice), phases,
+      json_number(result.objective_error));
 }
 
 }  // namespace symcone

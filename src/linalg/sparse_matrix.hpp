@@ -27,6 +27,7 @@ struct SparsePattern {
 
   [[nodiscard]] Index cols() const { return static_cast<Index>(start.size()) - 1; }
   [[nodiscard]] Index nonzeros() const { return start.back(); }
+  bool operator==(const SparsePattern&) const = default;
 };
 
 template <class Real>

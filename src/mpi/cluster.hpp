@@ -1,7 +1,7 @@
 // One solve on all ranks of a communicator.
 #pragma once
 
-#include "driver/setting.hpp"
+#include "api/setting.hpp"
 #include "engine/interior_point/kkt/backend.hpp"
 #include "mpi/team.hpp"
 

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "base/parallel.hpp"
-#include "driver/checkpoint.hpp"
 #include "engine/interior_point/kkt/iterate_bytes.hpp"
 #include "engine/interior_point/kkt/newton.hpp"
 #include "mpi/form_bytes.hpp"

@@ -10,8 +10,8 @@
 namespace symcone {
 namespace {
 
-/// Presolve is skipped for a compact problem, so a cone is huge only where the dense copies of a
-/// solution and its verification would take this much memory, or this share of all there is.
+/// Presolve cannot look inside a cone on a pattern, so a cone is huge only where the dense copies
+/// of a solution and its verification would take this much memory, or this share of all there is.
 constexpr double huge_bytes = 128 << 20;
 constexpr double huge_share = 0.25;
 constexpr double dense_bytes_per_square = 16;
@@ -47,7 +47,18 @@ CliqueTree listed_tree(Index number, Index order, std::span<const Index> rows) {
 }  // namespace
 
 Compact::Compact(const Problem& problem, const StructureRequest& request) : user_(problem) {
-  const auto is_huge = [&](const Cone& cone) {
+  choose(request);
+}
+
+void Compact::update(const StructureRequest& request) {
+  if (!has_patterns() || !rewrite()) choose(request);
+}
+
+void Compact::choose(const StructureRequest& request) {
+  patterns_.clear();
+  reasons_.clear();
+  const Instance& problem = instance_.emplace(user_);
+  const auto is_huge = [&](const UserCone& cone) {
     const double bytes = dense_bytes_per_square * std::pow(static_cast<double>(cone.size), 2);
     return cone.kind == ConeKind::psd && request.concerns(cone.size) &&
            bytes > std::min(huge_bytes, huge_share * request.memory);
@@ -68,17 +79,16 @@ Compact::Compact(const Problem& problem, const StructureRequest& request) : user
                                 [&](std::size_t e) { return problem.a.columns[e]; });
   const auto b =
       sorted_pattern(1, problem.b.indices, problem.b.values, [](std::size_t) { return 0; });
-  for (const auto& [number, pattern] :
-       block_patterns(problem.constraint_cones, a, b.index, is_huge)) {
-    StructureChoice choice = choose_structure(pattern, request);
-    if (!choice.block) continue;
-    patterns_.push_back({number, std::move(choice.block)});
-    reasons_.push_back(std::move(choice.reason));
-  }
+  StructureChoice choice =
+      choose_structures(problem.constraint_cones, a, b.index, request, is_huge);
+  patterns_ = std::move(choice.chordal);
+  if (!has_patterns()) return;
+  reasons_ = std::move(choice.reasons);
   rewrite();
 }
 
 Compact::Compact(const Problem& problem, const Solution& solution) : user_(problem) {
+  instance_.emplace(problem);
   if (solution.rows.empty()) return;
   std::vector<Index> starts;
   for_each_cone(problem.constraint_cones,
@@ -96,44 +106,39 @@ Compact::Compact(const Problem& problem, const Solution& solution) : user_(probl
       refuse(number, "are not all of its rows");
     }
     patterns_.push_back(
-        {number, std::make_shared<ChordalBlock>(ChordalBlock{
-                     Structure::completion, listed_tree(number, cone.size, listed[number])})});
+        {number, std::make_shared<ChordalBlock>(Structure::completion,
+                                                listed_tree(number, cone.size, listed[number]))});
   }
-  rewrite();
+  if (has_patterns() && !rewrite()) {
+    throw Error("the rows that the solution lists lack an entry of the problem's data");
+  }
 }
 
-void Compact::rewrite() {
-  if (patterns_.empty()) return;
-  compact_ = {user_.variable_cones,
-              user_.constraint_cones,
-              user_.sense,
-              user_.p,
-              user_.c,
-              user_.c0,
-              {},
-              {},
-              {},
-              {}};
+bool Compact::rewrite() {
+  a_ = {};
+  b_ = {};
+  instance_.emplace(user_, a_, b_);
   map_.emplace(user_.constraint_cones);
   for (const auto& [number, block] : patterns_) {
-    compact_->constraint_cones[number] = {ConeKind::second_order, block->tree.entries()};
+    instance_->constraint_cones[number].pattern = block;
     map_->resize(number, block->tree.entries());
   }
+  bool covered = true;
   const auto within = [&](Index k, Index packed) {
     const Index row = pattern_row(patterns_[k].block->tree, packed);
-    if (row < 0) refuse(patterns_[k].number, "lack an entry of its data");
+    covered = covered && row >= 0;
     return row;
   };
   const MatrixEntries& a = user_.a;
   for (std::size_t e = 0; e < a.rows.size(); ++e) {
-    if (is_zero(a.values, e)) continue;
-    compact_->a.add(map_->after(a.rows[e], within), a.columns[e], a.values.exact(e));
+    if (!is_zero(a.values, e))
+      a_.add(map_->after(a.rows[e], within), a.columns[e], a.values.exact(e));
   }
   const VectorEntries& b = user_.b;
   for (std::size_t e = 0; e < b.indices.size(); ++e) {
-    if (!is_zero(b.values, e))
-      compact_->b.add(map_->after(b.indices[e], within), b.values.exact(e));
+    if (!is_zero(b.values, e)) b_.add(map_->after(b.indices[e], within), b.values.exact(e));
   }
+  return covered;
 }
 
 std::vector<Index> Compact::user_rows() const {
@@ -170,12 +175,12 @@ double Compact::completion_numbers() const {
   for (const ChordalCone& cone : patterns_) {
     largest = std::max<double>(largest, cone.block->tree.vertices());
   }
-  return compact_ ? 2 * static_cast<double>(map_->rows_before()) + largest * largest : 0;
+  return has_patterns() ? 2 * static_cast<double>(map_->rows_before()) + largest * largest : 0;
 }
 
 template <class Real>
 void Compact::publish(Solution& solution, Multiplier multiplier) const {
-  if (!compact_) return;
+  if (!has_patterns()) return;
   const std::vector<Real> y = to_reals<Real>(solution.y);
   if (multiplier == Multiplier::pattern) {
     std::vector<Real> factor(y.size(), Real(0));

@@ -51,13 +51,17 @@ std::vector<Rule<Real>> rules_for(const PresolveSettings& settings) {
 }
 
 template <class Real>
-class Driver {
+class Reducer {
  public:
-  Driver(ConicForm<Real>& form, const PresolveSettings& settings)
-      : reduction_(form, settings), rules_(rules_for<Real>(settings)) {}
+  Reducer(ConicForm<Real>& form, const PresolveSettings& settings)
+      : reduction_(form, settings),
+        rules_(rules_for<Real>(settings)),
+        restored_groups_(settings.reduce ? settings.restored_groups : std::nullopt) {}
 
   std::vector<StepPointer<Real>> run() {
     reduce();
+    if (!concluded_ && restored_groups_)
+      record(hold_back_loose_rows(reduction_, *restored_groups_));
     if (!concluded_) record(choose_form(reduction_));
     reduction_.form_is_chosen = true;
     for (Rule<Real>& rule : rules_) rule.settled = rule.settled && rule.stage == Stage::always;
@@ -98,6 +102,7 @@ class Driver {
 
   Reduction<Real> reduction_;
   std::vector<Rule<Real>> rules_;
+  std::optional<int> restored_groups_;
   std::vector<StepPointer<Real>> steps_;
   bool concluded_ = false;
   bool reduced_a_face_ = false;
@@ -136,7 +141,7 @@ std::vector<std::string> phrases(const std::vector<Change>& changes) {
 template <class Real>
 Presolved<Real>::Presolved(ConicForm<Real> form, const PresolveSettings& settings)
     : form_(std::move(form)) {
-  steps_ = Driver<Real>(form_, settings).run();
+  steps_ = Reducer<Real>(form_, settings).run();
   if (auto step = keep_patterns(form_, settings.structure, reasons_))
     steps_.push_back(std::move(step));
   if (has_patterns(form_)) structure_ = Structure::completion;
@@ -157,6 +162,16 @@ bool Presolved<Real>::dualized() const {
 template <class Real>
 bool Presolved<Real>::reduced_a_face() const {
   return any_step<Real>(steps_, Effect::face);
+}
+
+template <class Real>
+bool Presolved<Real>::held_back_rows() const {
+  return any_step<Real>(steps_, Effect::relaxation);
+}
+
+template <class Real>
+bool Presolved<Real>::found_a_ray() const {
+  return any_step<Real>(steps_, Effect::infeasible) || any_step<Real>(steps_, Effect::unbounded);
 }
 
 template <class Real>

@@ -17,6 +17,8 @@ struct PresolveSettings {
   double tolerance = 1e-7;       // of the solve; 0 if it is below the range of a double
   StructureRequest structure{Structure::dense};
   bool full_rank = false;  // remove dependent variables and equalities even without `reduce`
+  /// How many groups of loose rows stay, before the rest is held back; none to hold back nothing.
+  std::optional<int> restored_groups{};
 };
 
 template <class Real>
@@ -36,6 +38,9 @@ class Presolved {
   /// Whether form() is the dual, so that its objective is the negative of the original's.
   [[nodiscard]] bool dualized() const;
   [[nodiscard]] bool reduced_a_face() const;
+  [[nodiscard]] bool held_back_rows() const;
+  /// Whether a rule found a certificate, which undo() gives for any solution of form().
+  [[nodiscard]] bool found_a_ray() const;
   /// Whether a step that PresolveSettings::reduce allows has changed something.
   [[nodiscard]] bool reduced() const;
   /// Of the matrix cones: the one that is not dense, or conversion if there are both.

@@ -11,6 +11,11 @@ namespace symcone {
 template <class Real>
 StepPointer<Real> choose_form(Reduction<Real>& reduction);
 
+/// Leaves out the inequalities that lie far beyond all other data. They come in groups, each far
+/// beyond the last, of which the first `restored_groups` stay.
+template <class Real>
+StepPointer<Real> hold_back_loose_rows(Reduction<Real>& reduction, int restored_groups);
+
 /// Scales the rows and columns of a matrix cone whose indices have data of very different sizes.
 template <class Real>
 StepPointer<Real> balance_blocks(Reduction<Real>& reduction);

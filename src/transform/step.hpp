@@ -13,6 +13,7 @@ enum class Effect {
   structure,   // exact, and asked for by the choice of structure
   units,       // exact, and part of the equilibration
   face,        // undo() searches for a multiplier, and can fail
+  relaxation,  // rows were left out, and undo() may break them
   dual,        // the form became its dual
   infeasible,  // a certificate is known, and the form is empty
   unbounded,   // a ray is known, and the form only asks whether the problem is feasible

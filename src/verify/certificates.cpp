@@ -1,278 +1,303 @@
-// A certificate's error is how far it is from a ray, over what the ray gains. That ratio shrinks
-// when b or c grows, so it is taken again with A equilibrated and b or c normalised.
-#include "verify/certificates.hpp"
-
-#include <optional>
-
-#include "problem/user_point.hpp"
-#include "verify/data_rounding.hpp"
-#include "verify/membership.hpp"
-#include "verify/units.hpp"
+// A ray v lies in its cones, has its rows Mv in theirs, and gains −cost · v > 0; a primal one also
+// has Px = 0. It is judged by its backward error, entry by entry (Oettli and Prager, 1964): if each
+// row misses by at most δ |M||v|, then v is exact for data that differs by a relative δ. That does
+// not depend on the units of any row or variable.
+//
+// A weakly infeasible problem has no exact ray. One that misses by ε times its gain still rules out
+// every solution of a size below 1/ε.
+#include "base/precision.hpp"
+#include "base/vectors.hpp"
+#include "verify/allowance.hpp"
+#include "verify/constraints.hpp"
+#include "verify/thresholds.hpp"
+#include "verify/verify.hpp"
 
 namespace symcone {
 namespace {
 
-/// A gain is believed once it is this many times its own rounding.
-constexpr double significant_gain = 16;
-/// An error on equilibrated data that no problem with a meaningful optimum shows.
-constexpr double beyond_doubt = 1e-10;
+/// Negligible entries fail nearly all at once. A long cascade is that of a ray that is false.
+constexpr int most_dropping_passes = 8;
 
-template <class Real>
-using RayError = std::optional<Measured<Real>>;
+/// Σ |term|, and the part of it whose coefficients look rounded.
+struct TermSizes {
+  double all = 0;
+  double rounded = 0;
 
-/// v[i] / (factor[i] · divisor).
-template <class Real>
-std::vector<Real> divided(std::span<const Real> v, std::span<const double> factor,
-                          const Real& divisor) {
-  std::vector<Real> result(v.begin(), v.end());
-  for (std::size_t i = 0; i < v.size(); ++i) result[i] = result[i] / divisor / factor[i];
-  return result;
-}
-
-/// v[i] · factor[i] / divisor.
-template <class Real>
-std::vector<Real> multiplied(std::span<const Real> v, std::span<const double> factor,
-                             const Real& divisor) {
-  std::vector<Real> result(v.begin(), v.end());
-  for (std::size_t i = 0; i < v.size(); ++i) result[i] = result[i] / divisor * factor[i];
-  return result;
-}
-
-template <class Real>
-Real largest_magnitude(std::span<const Real> v) {
-  Real largest(0);
-  for (const Real& entry : v) largest = worse<Real>(largest, abs(entry));
-  return largest;
-}
-
-template <class Real>
-Measured<Real> norm(const Sums<Real>& sums) {
-  Real squares(0);
-  for (const Real& entry : sums.value) squares += entry * entry;
-  return Measured<Real>::sum(sqrt(squares), sums.squared_terms);
-}
-
-/// The fall of a linear function along a ray.
-template <class Real>
-struct Gain {
-  Real data_rounding;  // the relative error of a coefficient that looks rounded
-  Real value{0};
-  Real rounding{0};
-  /// The largest scaled coefficient among the terms that gain, and among those that lose. A loose
-  /// bound of 10²⁰ is one that loses, and must not count as the size of b.
-  Real gaining_unit{0};
-  Real losing_unit{0};
-
-  void add(const Real& coefficient, double factor, const Real& entry) {
-    const Real term = -coefficient * entry;
-    if (term == 0) return;
-    value += term;
-    rounding += abs(term) *
-                (looks_rounded(static_cast<double>(coefficient)) ? data_rounding : epsilon<Real>());
-    Real& unit = term > 0 ? gaining_unit : losing_unit;
-    unit = std::max<Real>(unit, abs(coefficient) * factor);
+  void add(double coefficient, double size) {
+    all += std::abs(coefficient) * size;
+    if (looks_rounded(coefficient)) rounded += std::abs(coefficient) * size;
   }
-  [[nodiscard]] bool is_positive() const { return value > significant_gain * rounding; }
 };
 
 template <class Real>
-class DualRay {
+class RayJudge {
  public:
-  DualRay(const Problem& problem, const Solution& solution, Patterns patterns)
-      : problem_(problem),
-        patterns_(patterns),
-        multiplicity_(multiplicities(problem.constraint_cones, patterns)),
-        y_(solution.y, problem.row_count()),
-        z_(solution.z, problem.variable_count()) {
-    if (solution.z.empty()) {
-      z_.own(implied_z<Real>(problem, {}, y_.span(), Claim::primal_infeasible));
-    }
+  RayJudge(const Instance& problem, const Numbers& ray, Side side, const Real& tolerance)
+      : row_multiplicity_(multiplicities(problem.constraint_cones)),
+        variable_multiplicity_(multiplicities(problem.variable_cones)),
+        constraints_(problem, side, row_multiplicity_, variable_multiplicity_),
+        row_cones_(constraints_.row_cones),
+        tolerance_(tolerance),
+        data_rounding_(last_digits * data_epsilon(tolerance)),
+        v_(to_reals<Real>(ray)) {
+    v_.resize(total_dimension(constraints_.unknown_cones), Real(0));
+    if (side == primal && !problem.p.rows.empty())
+      row_cones_.push_back({ConeKind::zero, std::ssize(v_)});
+    // By a power of two, so that no digit changes.
+    const double largest = magnitude(largest_magnitude(v_));
+    if (largest > 0 && std::isfinite(largest)) exponent_ = std::ilogb(largest);
+    for (Real& entry : v_) entry = ldexp(entry, -exponent_);
+    clip_signs();
   }
 
-  [[nodiscard]] RayError<Real> error(const Units& units, bool normalised,
-                                     const Real& data_rounding) const {
-    Gain<Real> gain{data_rounding};
-    for_each_listed<Real>(problem_.b, [&](Index i, const Real& b) {
-      gain.add(b, units.row[i], static_cast<double>(multiplicity_[i]) * y_[i]);
-    });
-    if (!gain.is_positive()) return std::nullopt;
-    const Real divisor = normalised ? gain.value / gain.gaining_unit : gain.value;
+  Verdict judge() {
+    Verdict verdict;
+    verdict.reason = Reason::no_gain;
+    evaluate();
+    if (!(gain_ > 0) && !(weighted_trace() > 0)) return verdict;
+    error_ = normwise_error();
+    verdict.reason = Reason::inexact_ray;
 
-    const std::vector<Real> y = divided(y_.span(), units.row, divisor);
-    const std::vector<Real> z = multiplied(z_.span(), units.column, divisor);
-    Sums<Real> residual(std::ssize(z));
-    for_each_listed<Real>(problem_.a, [&](Index i, Index k, const Real& a) {
-      residual.add(k, a * (multiplicity_[i] * units.row[i] * units.column[k]) * y[i]);
-    });
-    const std::vector<std::uint8_t> multiplicity = multiplicities(problem_.variable_cones);
-    for (Index k = 0; k < std::ssize(z); ++k) {
-      residual.add(k, static_cast<double>(multiplicity[k]) * z[k]);
-    }
-    Measured<Real> error = norm(residual);
-    error.take_worse(
-        examine_cones<Real>(problem_.constraint_cones, y, ConeSide::dual, patterns_).violation);
-    error.take_worse(examine_cones<Real>(problem_.variable_cones, z, ConeSide::dual).violation);
-    return error;
-  }
-
- private:
-  const Problem& problem_;
-  Patterns patterns_;
-  std::vector<std::uint8_t> multiplicity_;
-  RealVector<Real> y_;
-  RealVector<Real> z_;
-};
-
-/// The trace of the part of v that lies in cones with a log-det weight.
-template <class Real>
-Real weighted_trace(const std::vector<Cone>& cones, std::span<const Real> v) {
-  Real trace(0);
-  for_each_cone(cones, [&](const Cone& cone, Index first) {
-    if (cone.logdet_weight.value() == 0) return;
-    for (Index i = 0; i < cone.size; ++i) {
-      trace += v[first + (is_matrix(cone.kind) ? packed_index(i, i) : i)];
-    }
-  });
-  return trace;
-}
-
-template <class Real>
-class PrimalRay {
- public:
-  PrimalRay(const Problem& problem, const Solution& solution, Patterns patterns)
-      : problem_(problem), patterns_(patterns), x_(solution.x, problem.variable_count()) {}
-
-  [[nodiscard]] RayError<Real> error(const Units& units, bool normalised,
-                                     const Real& data_rounding) const {
-    const Real length = largest_magnitude<Real>(divided(x_.span(), units.column, Real(1)));
-    if (!(length > 0)) return std::nullopt;
-    Gain<Real> gain{data_rounding};
-    for_each_listed<Real>(problem_.c, [&](Index k, const Real& c) {
-      gain.add(objective_sign(problem_) * c, units.column[k], x_[k] / length);
-    });
-
-    const std::vector<Real> x = divided(x_.span(), units.column, length);
-    Sums<Real> s(problem_.row_count());
-    for_each_listed<Real>(problem_.a, [&](Index i, Index k, const Real& a) {
-      s.add(i, a * (units.row[i] * units.column[k]) * x[k]);
-    });
-    const Real trace = weighted_trace<Real>(problem_.constraint_cones, s.value) +
-                       weighted_trace<Real>(problem_.variable_cones, x);
-    if (!gain.is_positive() && !(trace > 0)) return std::nullopt;
-
-    Measured<Real> distance =
-        examine_cones<Real>(problem_.constraint_cones, s.value, ConeSide::primal, patterns_)
-            .violation;
-    distance.rounding += epsilon<Real>() * sqrt(s.squared_terms);
-    distance.take_worse(
-        examine_cones<Real>(problem_.variable_cones, x, ConeSide::primal).violation);
-    distance.take_worse(curvature(x, units, normalised));
-
-    RayError<Real> error;
-    if (gain.is_positive()) {
-      error = distance / (normalised ? gain.value / gain.gaining_unit : gain.value);
-    }
-    if (trace > 0) {
-      // A logarithm grows without end along the ray, so it is enough that cᵀx does not rise.
-      if (gain.value < 0) {
-        distance.take_worse({-gain.value / (normalised ? gain.losing_unit : Real(1)), Real(0)});
+    const std::vector<Real> given = v_;
+    if (holds_without_negligible_entries()) {
+      verdict.reason = Reason::none;
+      error_ = normwise_error();
+      verdict.conclusive = error_ <= tolerance_ && needs_no_change_of_exact_data();
+    } else if (is_curved()) {
+      v_ = given;
+      evaluate();
+      if (gains() && offending_rows(data_rounding_, true).empty() && is_in_its_cones()) {
+        verdict.reason = Reason::excludes_up_to_size;
+        verdict.conclusive = needs_no_change_of_exact_data();
       }
-      if (!error || distance.value / trace < error->value) error = distance / trace;
     }
-    return error;
+    const bool by_x = constraints_.side == primal;
+    if (verdict.reason != Reason::inexact_ray) {
+      verdict.check.status = by_x ? Status::dual_infeasible : Status::primal_infeasible;
+    }
+    if (isfinite(error_)) {
+      (by_x ? verdict.check.dual_infeasibility_error : verdict.check.primal_infeasibility_error) =
+          to_number(error_);
+      verdict.error = decimal_exponent(to_number(error_));
+    }
+    return verdict;
+  }
+
+  /// As it was last judged, at the scale in which it was given.
+  std::vector<Real> take_ray() {
+    for (Real& entry : v_) entry = ldexp(entry, exponent_);
+    return std::move(v_);
   }
 
  private:
-  /// ‖Px‖; if `normalised`, with each row of P divided by its largest entry.
-  [[nodiscard]] Measured<Real> curvature(std::span<const Real> x, const Units& units,
-                                         bool normalised) const {
-    if (problem_.p.rows.empty()) return {};
-    const auto for_each_scaled = [&](const auto& visit) {
-      for_each_listed<Real>(problem_.p, [&](Index i, Index j, const Real& p) {
-        if (p == 0) return;
-        visit(i, j, p * units.column[j]);
-        if (i != j) visit(j, i, p * units.column[i]);
+  template <class Visit>
+  void for_each_entry(const Visit& visit) const {
+    constraints_.for_each_entry(visit);
+    if (constraints_.side == dual) return;
+    constraints_.for_each_curvature(
+        [&](Index i, Index j, const Real& p) { visit(constraints_.rows() + i, j, p); });
+  }
+
+  void clip_signs() {
+    for_each_cone(constraints_.unknown_cones, [&](const UserCone& cone, Index first) {
+      const ConeKind kind = kind_on(constraints_.side, cone.kind);
+      for (Index j = first; is_separable(kind) && j < first + cone.size; ++j) {
+        if (kind == ConeKind::zero || (kind == ConeKind::nonnegative && v_[j] < 0)) v_[j] = Real(0);
+      }
+    });
+  }
+
+  void evaluate() {
+    sizes_ = coordinate_sizes<Real>(constraints_.unknown_cones, v_);
+    // A head or a diagonal entry that is zero takes its tail or its row with it.
+    for (std::size_t j = 0; j < v_.size(); ++j) {
+      if (sizes_[j] == 0) v_[j] = Real(0);
+    }
+    rows_.assign(total_dimension(row_cones_), Real(0));
+    terms_.assign(rows_.size(), {});
+    for_each_entry([&](Index i, Index j, const Real& a) {
+      rows_[i] += a * v_[j];
+      terms_[i].add(static_cast<double>(a), sizes_[j]);
+    });
+    gain_ = Real(0);
+    gain_terms_ = {};
+    constraints_.for_each_cost([&](Index j, const Real& cost) {
+      gain_ -= cost * v_[j];
+      gain_terms_.add(static_cast<double>(cost), magnitude(v_[j]));
+    });
+  }
+
+  /// By how much a sum moves if only its rounded data may change.
+  [[nodiscard]] Real uncertainty(const TermSizes& terms) const {
+    return data_rounding_ * terms.rounded + last_digits * epsilon<Real>() * terms.all;
+  }
+
+  [[nodiscard]] bool gains() const { return gain_ > uncertainty(gain_terms_); }
+
+  /// Of the cones with a log-det weight, beyond its rounding. If it is positive, a logarithm grows
+  /// without end along the ray, and it is enough that the cost does not rise.
+  [[nodiscard]] Real weighted_trace() const {
+    Real trace(0);
+    const auto add = [&](const std::vector<UserCone>& cones, const auto& entry) {
+      for_each_cone(cones, [&](const UserCone& cone, Index first) {
+        if (cone.weight.value() == 0) return;
+        for (Index i = 0; i < cone.size; ++i) {
+          trace += entry(first + (is_matrix(cone.kind) ? packed_index(i, i) : i));
+        }
       });
     };
-    std::vector<Real> largest(x.size(), Real(normalised ? 0 : 1));
-    if (normalised) {
-      for_each_scaled([&](Index i, Index /*j*/, const Real& p) {
-        largest[i] = std::max<Real>(largest[i], abs(p));
+    add(constraints_.unknown_cones, [&](Index j) { return v_[j]; });
+    add(row_cones_,
+        [&](Index i) { return rows_[i] - decisive_gain * data_rounding_ * terms_[i].all; });
+    return trace;
+  }
+
+  [[nodiscard]] bool is_curved() const {
+    const auto curved = [](const UserCone& cone) { return !is_separable(cone.kind); };
+    return std::ranges::any_of(row_cones_, curved) ||
+           std::ranges::any_of(constraints_.unknown_cones, curved);
+  }
+
+  /// The backward error that is allowed, less what the rounding of this test may hide.
+  [[nodiscard]] Real backward_error(const Real& rounding) const {
+    const Real explained = gain_ / (decisive_gain * gain_terms_.all);
+    return (gains() ? std::min(rounding, explained) : rounding) - 2 * epsilon<Real>();
+  }
+
+  /// What each row may miss by if solutions up to astronomical_size are to be ruled out, both as
+  /// given and in the unit that the costs and the row's coefficients suggest.
+  [[nodiscard]] std::vector<double> negligible_misses() const {
+    double cost = 0;
+    constraints_.for_each_cost([&](Index j, const Real& value) {
+      if (value * v_[j] < 0) cost = std::max(cost, magnitude(value));
+    });
+    std::vector<double> misses(rows_.size(), 0);
+    const double unit = magnitude(gain_) / astronomical_size;
+    for_each_entry([&](Index i, Index /*j*/, const Real& a) {
+      misses[i] = std::max(misses[i], unit * std::min(1.0, magnitude(a) / cost));
+    });
+    return misses;
+  }
+
+  /// Exact data may change by `rounding`, and rounded data by its own.
+  [[nodiscard]] std::vector<Index> offending_rows(const Real& rounding, bool up_to_size) const {
+    const Real of_exact = backward_error(rounding);
+    const Real more_of_rounded = backward_error(data_rounding_) - of_exact;
+    const std::vector<double> misses = up_to_size ? negligible_misses() : std::vector<double>();
+    return offending_coordinates<Real>(row_cones_, constraints_.side, rows_, [&](Index i) {
+      return of_exact * terms_[i].all + more_of_rounded * terms_[i].rounded +
+             (up_to_size ? misses[i] : 0);
+    });
+  }
+
+  [[nodiscard]] bool is_in_its_cones(const Real& share) const {
+    return offending_coordinates<Real>(constraints_.unknown_cones, constraints_.side, v_,
+                                       [&](Index j) { return share * sizes_[j]; })
+        .empty();
+  }
+  [[nodiscard]] bool is_in_its_cones() const {
+    return is_in_its_cones(backward_error(data_rounding_));
+  }
+
+  /// An entry on its way to zero leaves a row unbalanced however small it is. So the entries in
+  /// rows that fail are dropped, and a true ray is what remains.
+  bool holds_without_negligible_entries() {
+    for (int pass = 0; pass < most_dropping_passes; ++pass) {
+      if (!gains() && !(weighted_trace() > 0)) return false;
+      const bool cost_rises = !gains() && gain_ < -data_rounding_ * gain_terms_.all;
+      const std::vector<Index> offenders = offending_rows(data_rounding_, false);
+      if (offenders.empty() && !cost_rises) return is_in_its_cones();
+      std::vector<bool> fails(rows_.size());
+      for (const Index i : offenders) fails[i] = true;
+      for_each_entry([&](Index i, Index j, const Real& a) {
+        if (fails[i] && a != 0) v_[j] = Real(0);
       });
+      if (offenders.empty()) {
+        constraints_.for_each_cost([&](Index j, const Real& cost) {
+          if (cost != 0) v_[j] = Real(0);
+        });
+      }
+      evaluate();
     }
-    Sums<Real> product(std::ssize(x));
-    for_each_scaled(
-        [&](Index i, Index j, const Real& p) { product.add(i, p / largest[i] * x[j]); });
-    return norm(product);
+    return false;
   }
 
-  const Problem& problem_;
-  Patterns patterns_;
-  RealVector<Real> x_;
-};
-
-struct Verdict {
-  bool holds = false;
-  std::optional<Number> error;  // the worse of the two, as far as they were taken
-};
-
-template <class Real, class Ray>
-Verdict judge(const Problem& problem, const Ray& ray, Claim claim, const Real& tolerance,
-              Patterns patterns) {
-  const Real data_rounding = data_is_exact(tolerance) ? epsilon<Real>() : Real(epsilon<double>());
-  RayError<Real> error = ray.error(Units::given(problem), false, data_rounding);
-  if (error && error->within(tolerance)) {
-    const RayError<Real> second =
-        ray.error(Units::equilibrated(problem, claim, patterns), true, data_rounding);
-    if (!second) return {};
-    error->take_worse(*second);
+  /// At a curved boundary a change of δ buys √δ: with t ≥ x² written as ‖(t − 1, 2x)‖ ≤ t + 1,
+  /// x ≥ 10⁷ is within rounding of infeasible. Only a margin, or more digits, tell that apart.
+  [[nodiscard]] bool needs_no_change_of_exact_data() const {
+    if (!is_curved()) return true;
+    const Real working_rounding = last_digits * epsilon<Real>();
+    if (working_rounding < 1 / astronomical_size &&
+        offending_rows(working_rounding, gains()).empty() &&
+        is_in_its_cones(backward_error(working_rounding))) {
+      return true;
+    }
+    const Real margin = -sqrt(data_rounding_);
+    bool inside = true;
+    const auto test = [&](const std::vector<UserCone>& cones, const std::vector<Real>& v) {
+      for_each_cone(cones, [&](const UserCone& cone, Index first) {
+        if (!inside || is_separable(cone.kind)) return;
+        const std::span<const Real> own(v.data() + first, cone.dimension());
+        const Allowance<Real> shrunk = [&](Index e) { return margin * abs(own[e]); };
+        inside = offending_coordinates<Real>({cone}, constraints_.side, own, shrunk).empty();
+      });
+    };
+    test(constraints_.unknown_cones, v_);
+    test(row_cones_, rows_);
+    return inside;
   }
-  if (!error || !isfinite(error->value)) return {};
-  return {error->within(tolerance), to_number(error->value)};
-}
+
+  /// The distance from a ray over the gain, whose reciprocal is the size that it surely rules out.
+  [[nodiscard]] Real normwise_error() const {
+    const Side side = constraints_.side;
+    Measured<Real> distance = examine_cones<Real>(row_cones_, rows_, side).violation;
+    distance.take_worse(examine_cones<Real>(constraints_.unknown_cones, v_, side).violation);
+    Real squares(0);
+    for_each_cone(row_cones_, [&](const UserCone& cone, Index first) {
+      if (kind_on(side, cone.kind) != ConeKind::zero) return;
+      for (Index i = first; i < first + cone.size; ++i) squares += rows_[i] * rows_[i];
+    });
+    const Real missed = worse<Real>(distance.value + distance.rounding, sqrt(squares));
+    const Real trace = weighted_trace();
+    if (gains() || !(trace > 0)) return missed / gain_;
+    return worse<Real>(missed, -gain_) / trace;
+  }
+
+  std::vector<std::uint8_t> row_multiplicity_;
+  std::vector<std::uint8_t> variable_multiplicity_;
+  Constraints<Real> constraints_;
+  std::vector<UserCone> row_cones_;  // with one for Px = 0
+  Real tolerance_;
+  Real data_rounding_;
+  int exponent_ = 0;
+  std::vector<Real> v_;
+  std::vector<double> sizes_;
+  std::vector<Real> rows_;
+  std::vector<TermSizes> terms_;
+  Real gain_{0};
+  TermSizes gain_terms_;
+  Real error_{0};
+};
 
 }  // namespace
 
 template <class Real>
-Check verify_dual_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
-                      Patterns patterns) {
-  const auto [holds, error] = judge(problem, DualRay<Real>(problem, solution, patterns),
-                                    Claim::primal_infeasible, tolerance, patterns);
-  Check check;
-  if (holds) check.status = Status::primal_infeasible;
-  check.primal_infeasibility_error = error;
-  return check;
+Verdict verify_ray(const Instance& problem, Solution& ray, Claim claim, const Real& tolerance) {
+  const bool by_x = claim == Claim::dual_infeasible;
+  RayJudge<Real> judge(problem, by_x ? ray.x : ray.y, by_x ? primal : dual, tolerance);
+  Verdict verdict = judge.judge();
+  if (!verdict.is_answer()) return verdict;
+  std::vector<Real> x = by_x ? judge.take_ray() : zeros<Real>(problem.variable_count());
+  std::vector<Real> y = by_x ? zeros<Real>(problem.row_count()) : judge.take_ray();
+  ray.s = to_numbers(implied_slack<Real>(problem, x, claim));
+  ray.z = to_numbers(implied_z<Real>(problem, x, y, claim));
+  ray.x = to_numbers(std::move(x));
+  ray.y = to_numbers(std::move(y));
+  return verdict;
 }
 
-template <class Real>
-Check verify_primal_ray(const Problem& problem, const Solution& solution, const Real& tolerance,
-                        Patterns patterns) {
-  const auto [holds, error] = judge(problem, PrimalRay<Real>(problem, solution, patterns),
-                                    Claim::dual_infeasible, tolerance, patterns);
-  Check check;
-  if (holds) check.status = Status::dual_infeasible;
-  check.dual_infeasibility_error = error;
-  return check;
-}
-
-template <class Real>
-bool fails_only_by_units(const Problem& problem, const Solution& solution, Claim claim,
-                         const Real& tolerance, Patterns patterns) {
-  if (data_is_exact(tolerance)) return false;
-  const Units units = Units::equilibrated(problem, claim, patterns);
-  const Real rounding(epsilon<double>());
-  const RayError<Real> error =
-      claim == Claim::primal_infeasible
-          ? DualRay<Real>(problem, solution, patterns).error(units, true, rounding)
-          : PrimalRay<Real>(problem, solution, patterns).error(units, true, rounding);
-  return error && error->within(std::min(tolerance, Real(beyond_doubt)));
-}
-
-#define INSTANTIATE(Real)                                                                 \
-  template bool fails_only_by_units(const Problem&, const Solution&, Claim, const Real&,  \
-                                    Patterns);                                            \
-  template Check verify_dual_ray(const Problem&, const Solution&, const Real&, Patterns); \
-  template Check verify_primal_ray(const Problem&, const Solution&, const Real&, Patterns);
+#define INSTANTIATE(Real) \
+  template Verdict verify_ray(const Instance&, Solution&, Claim, const Real&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -46,7 +46,7 @@ SparseMatrix<double> lower_triangle(const Problem& problem, std::vector<Index>& 
   SparseMatrix<double> lower = gather_columns<double>(n, n, [&](const auto& emit) {
     for (Index k = 0; k < n; ++k) emit(k, k, rounded_zero);
     for_each_listed<double>(problem.p, [&](Index i, Index j, double p) {
-      if (p != 0) emit(place[j], place[i], objective_sign(problem) * p / largest);
+      if (p != 0) emit(place[j], place[i], (problem.sense == Sense::maximize ? -p : p) / largest);
     });
   });
   tidy_columns(lower);

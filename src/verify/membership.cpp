@@ -58,14 +58,14 @@ void add_second_order(ConeKind kind, std::span<const Real> v, Spectrum<Real>& sp
 
 /// The indices whose row has a nonzero off the diagonal, ascending.
 template <class Real>
-std::vector<Index> coupled_indices(const Cone& cone, std::span<const Real> v) {
+std::vector<Index> coupled_indices(const UserCone& cone, std::span<const Real> v) {
   const Index n = cone.size;
   std::vector<Index> coupled;
   std::vector<Index> alone;  // among the first j indices
   for (Index j = 0; j < n; ++j) {
     const auto links = [&](Index i) {
       return v[packed_index(i, j)] != 0 ||
-             (cone.kind == ConeKind::hermitian_psd && v[imaginary_index(n, i, j)] != 0);
+             (traits(cone.kind).complex && v[imaginary_index(n, i, j)] != 0);
     };
     Index first_link = 0;
     while (first_link < j && !links(first_link)) ++first_link;
@@ -126,7 +126,7 @@ bool is_sparse_and_definite(Index n, std::span<const Real> v) {
 }
 
 template <class T, class Real>
-void add_matrix(const Cone& cone, std::span<const Real> v, Spectrum<Real>& spectrum) {
+void add_matrix(const UserCone& cone, std::span<const Real> v, Spectrum<Real>& spectrum) {
   const std::vector<Index> coupled = coupled_indices(cone, v);
   // A checker that does not separate these entries must take the eigenvalues of the whole matrix
   // if one is not positive, and then meets the rounding of the largest coupled entry.
@@ -162,77 +162,99 @@ void add_matrix(const Cone& cone, std::span<const Real> v, Spectrum<Real>& spect
 }
 
 template <class Real>
-ConeReport<Real> examine_cone(const Cone& cone, std::span<const Real> v, ConeSide side) {
-  const Real weight = to_real<Real>(cone.logdet_weight);
-  Spectrum<Real> spectrum;
-  spectrum.wants_log_det = weight > 0;
-  if (cone.kind == (side == ConeSide::primal ? ConeKind::zero : ConeKind::free)) {
-    for (const Real& entry : v) spectrum.add(-abs(entry), Real(0));
-  } else if (cone.kind == ConeKind::nonnegative) {
-    for (const Real& entry : v) spectrum.add(entry, Real(0));
-  } else if (is_second_order(cone.kind)) {
-    add_second_order(cone.kind, v, spectrum);
-  } else if (cone.kind == ConeKind::psd) {
-    const bool large = cone.size >= threaded_order && !spectrum.wants_log_det;
-    if (!large || !is_sparse_and_definite(cone.size, v)) add_matrix<Real>(cone, v, spectrum);
-  } else if (cone.kind == ConeKind::hermitian_psd) {
-    add_matrix<Complex<Real>>(cone, v, spectrum);
-  }
-  return {spectrum.violation, weight * spectrum.log_det};
+void add_pattern(const CliqueTree& tree, std::span<const Real> v, Side side,
+                 Spectrum<Real>& spectrum) {
+  spectrum.add(-(side == primal ? definite_shift(tree, v) : completion_shift(tree, v)), Real(0));
 }
 
+/// The most that ⟨v, partner⟩ can fall when the least eigenvalue of v falls by 1.
 template <class Real>
-ConeReport<Real> examine_pattern(const CliqueTree& tree, std::span<const Real> v, ConeSide side) {
-  const Real shift = side == ConeSide::primal ? definite_shift(tree, v) : completion_shift(tree, v);
-  return {{shift, Real(0)}};
+Real trace_bound(const UserCone& cone, std::span<const Real> partner) {
+  Real trace(0);
+  for (Index i = 0; i < traits(cone.kind).heads; ++i) trace += abs(partner[i]);
+  if (is_matrix(cone.kind))
+    for_each_diagonal(cone, [&](Index e, Index) { trace += abs(partner[e]); });
+  return trace;
 }
 
 }  // namespace
 
-std::vector<std::uint8_t> multiplicities(const std::vector<Cone>& cones, Patterns patterns) {
-  std::vector<std::uint8_t> result = multiplicities(cones);
-  for_each_cone(cones, [&](const Cone& cone, Index first) {
-    if (const CliqueTree* tree = take_pattern(patterns, &cone - cones.data())) {
-      tree->for_each_entry([&](Index e, Row i, Row j) { result[first + e] = i == j ? 1 : 2; });
+template <class Real>
+ConeReport<Real> examine_cone(const UserCone& cone, std::span<const Real> v, Side side,
+                              std::span<const Real> partner) {
+  if (v.empty()) return {};
+  const Real weight = to_real<Real>(cone.weight);
+  Spectrum<Real> spectrum;
+  spectrum.wants_log_det = weight > 0;
+  Real hidden_gap(0);
+  const auto add_entries = [&](const auto& eigenvalue) {
+    for (std::size_t i = 0; i < v.size(); ++i) {
+      const Real value = eigenvalue(v[i]);
+      spectrum.add(value, Real(0));
+      if (value < 0 && !partner.empty()) hidden_gap -= value * abs(partner[i]);
     }
-  });
-  return result;
+  };
+  switch (const ConeKind kind = kind_on(side, cone.kind)) {
+    case ConeKind::free:
+      break;
+    case ConeKind::zero:
+      add_entries([](const Real& entry) { return -abs(entry); });
+      break;
+    case ConeKind::nonnegative:
+      add_entries([](const Real& entry) { return entry; });
+      break;
+    case ConeKind::second_order:
+    case ConeKind::rotated_second_order:
+      add_second_order(kind, v, spectrum);
+      break;
+    case ConeKind::psd:
+      if (cone.pattern) {
+        add_pattern(chordal_block(cone)->tree, v, side, spectrum);
+      } else if (cone.size < threaded_order || weight > 0 ||
+                 !is_sparse_and_definite(cone.size, v)) {
+        add_matrix<Real>(cone, v, spectrum);
+      }
+      break;
+    case ConeKind::hermitian_psd:
+      add_matrix<Complex<Real>>(cone, v, spectrum);
+      break;
+  }
+  const Real& below = spectrum.violation.value;
+  if (below > 0 && !partner.empty()) hidden_gap += below * trace_bound(cone, partner);
+  return {spectrum.violation, weight * spectrum.log_det, hidden_gap};
 }
 
 template <class Real>
-ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const Real> v,
-                               ConeSide side, Patterns patterns) {
-  ConeReport<Real> total;
-  const auto include = [&](const ConeReport<Real>& report) {
-    total.violation.take_worse(report.violation);
-    total.weighted_log_det += report.weighted_log_det;
+ConeReport<Real> examine_cones(const std::vector<UserCone>& cones, std::span<const Real> v,
+                               Side side, std::span<const Real> partner) {
+  const auto examine = [&](const UserCone& cone, Index first) {
+    const Index count = cone.dimension();
+    return examine_cone(cone, v.subspan(first, count), side,
+                        partner.empty() ? partner : partner.subspan(first, count));
   };
-
-  std::vector<std::pair<const Cone*, Index>> small_matrices;
+  ConeReport<Real> total;
+  std::vector<std::pair<const UserCone*, Index>> small_matrices;
   double work = 0;
-  for_each_cone(cones, [&](const Cone& cone, Index first) {
-    if (const CliqueTree* tree = take_pattern(patterns, &cone - cones.data())) {
-      include(examine_pattern(*tree, v.subspan(first, cone.size), side));
-    } else if (is_matrix(cone.kind) && cone.size < threaded_order) {
-      small_matrices.emplace_back(&cone, first);
-      work += static_cast<double>(cone.size * cone.dimension());
-    } else {
-      include(examine_cone(cone, v.subspan(first, cone.dimension()), side));
-    }
+  for_each_cone(cones, [&](const UserCone& cone, Index first) {
+    if (!is_matrix(cone.kind) || cone.size >= threaded_order)
+      return total.add(examine(cone, first));
+    small_matrices.emplace_back(&cone, first);
+    work += static_cast<double>(cone.size * cone.dimension());
   });
 
   std::vector<ConeReport<Real>> reports(small_matrices.size());
   parallel_for(std::ssize(small_matrices), work, [&](Index task, int /*worker*/) {
-    const auto [cone, first] = small_matrices[task];
-    reports[task] = examine_cone(*cone, v.subspan(first, cone->dimension()), side);
+    reports[task] = examine(*small_matrices[task].first, small_matrices[task].second);
   });
-  std::ranges::for_each(reports, include);
+  for (const ConeReport<Real>& report : reports) total.add(report);
   return total;
 }
 
-#define INSTANTIATE(Real)                                                                  \
-  template ConeReport<Real> examine_cones(const std::vector<Cone>&, std::span<const Real>, \
-                                          ConeSide, Patterns);
+#define INSTANTIATE(Real)                                                                      \
+  template ConeReport<Real> examine_cone(const UserCone&, std::span<const Real>, Side,         \
+                                         std::span<const Real>);                               \
+  template ConeReport<Real> examine_cones(const std::vector<UserCone>&, std::span<const Real>, \
+                                          Side, std::span<const Real>);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

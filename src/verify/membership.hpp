@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "base/real.hpp"
-#include "chordal/structure.hpp"
-#include "symcone/problem.hpp"
+#include "problem/conic_form.hpp"
+#include "problem/instance.hpp"
 
 namespace symcone {
 
@@ -43,29 +43,32 @@ struct Measured {
   }
 };
 
-/// The dual of the free cone is the zero cone, and the reverse. The others are their own duals.
-enum class ConeSide { primal, dual };
+/// The cone that a vector of this side must lie in.
+constexpr ConeKind kind_on(Side side, ConeKind kind) {
+  return side == primal ? kind : traits(kind).dual;
+}
 
 template <class Real>
 struct ConeReport {
   Measured<Real> violation;  // how far the least eigenvalue lies below 0; |v| in the zero cone
   Real weighted_log_det{0};  // Σ w log det; −∞ if a weighted cone's part is not interior
+  Real hidden_gap{0};        // by how much the violations can lower ⟨v, partner⟩
+
+  void add(const ConeReport& more) {
+    violation.take_worse(more.violation);
+    weighted_log_det += more.weighted_log_det;
+    hidden_gap += more.hidden_gap;
+  }
 };
 
-/// Cones of a list that stand in for a psd cone's rows on a chordal pattern. There the slack must
-/// be semidefinite, and the multiplier must have a semidefinite completion.
-using Patterns = std::span<const ChordalCone>;
-
-/// The tree of the cone with this number, or null. Ask for the cones in order.
-inline const CliqueTree* take_pattern(Patterns& patterns, Index number) {
-  if (patterns.empty() || patterns.front().number != number) return nullptr;
-  return &std::exchange(patterns, patterns.subspan(1)).front().block->tree;
-}
-
-std::vector<std::uint8_t> multiplicities(const std::vector<Cone>& cones, Patterns patterns);
+/// On a pattern, a slack must be semidefinite, and a multiplier must have a semidefinite
+/// completion. `partner`, the other side's vector, may be empty.
+template <class Real>
+ConeReport<Real> examine_cone(const UserCone& cone, std::span<const Real> v, Side side,
+                              std::span<const Real> partner = {});
 
 template <class Real>
-ConeReport<Real> examine_cones(const std::vector<Cone>& cones, std::span<const Real> v,
-                               ConeSide side, Patterns patterns = {});
+ConeReport<Real> examine_cones(const std::vector<UserCone>& cones, std::span<const Real> v,
+                               Side side, std::span<const Real> partner = {});
 
 }  // namespace symcone

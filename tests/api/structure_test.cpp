@@ -162,7 +162,7 @@ TEST(Structure, ThePlanSaysWhyAndRefusesACompletionThatCannotFit) {
     solve(problem, with({{"memory_limit", "2G"}}));
     FAIL();
   } catch (const Error& error) {
-    EXPECT_NE(std::string(error.what()).find("--multiplier pattern"), std::string::npos);
+    EXPECT_NE(std::string(error.what()).find(R"(set("multiplier", "pattern"))"), std::string::npos);
   }
 }
 

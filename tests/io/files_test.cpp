@@ -208,8 +208,8 @@ TEST(Report, HasRawNumbersAndNulls) {
       report_json(result),
       R"({"status": "stalled", "primal_objective": 1.00000000000000000000000001, )"
       R"("dual_objective": null, "dimacs": null, "iterations": 0, "seconds": 0, "precision": "256", )"
-      R"("method": {"direction": "", "structure": "", "linear_solver": ""}, "advice": null, )"
-      R"("phases": [{"name": "schur", "seconds": 0.5, "flops": 8}]})");
+      R"("method": {"direction": "", "structure": "", "linear_solver": "", "engine": "", "formulation": null}, "advice": null, )"
+      R"("phases": [{"name": "schur", "seconds": 0.5, "flops": 8}], "objective_error": null})");
 }
 
 using Writers = Scratch;

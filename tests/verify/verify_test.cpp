@@ -22,8 +22,10 @@ Problem dense_problem(std::vector<Cone> cones, const Rows& a, const std::vector<
   return problem;
 }
 
-Check judged(const Problem& problem, const Solution& solution, Claim claim = Claim::solution) {
-  return verify<double>(problem, solution, claim, 1e-7);
+Check judged(const Problem& problem, Solution solution, Claim claim = Claim::solution) {
+  return (claim == Claim::solution ? verify_solution(problem, solution, 1e-7)
+                                   : verify_ray(problem, solution, claim, 1e-7))
+      .check;
 }
 
 /// The least x with [x 2; 2 x] ⪰ 0.
@@ -123,7 +125,7 @@ TEST(Verify, AcceptsCertificatesAtAnyScale) {
   // x ≥ 2, x ≤ 1, and a loose bound.
   const Problem crossed =
       dense_problem({{ConeKind::nonnegative, 3}}, {{1}, {-1}, {-1}}, {-2, 1, 1e15}, {0});
-  EXPECT_EQ(as_dual_ray(crossed, {1, 1 + 1e-10, 1e-20}), Status::primal_infeasible);
+  EXPECT_EQ(as_dual_ray(crossed, {1, 1 + 1e-15, 1e-20}), Status::primal_infeasible);
   EXPECT_EQ(as_dual_ray(crossed, {1e-200, 1e-200, 0}), Status::primal_infeasible);
   EXPECT_EQ(as_dual_ray(crossed, {1e-200, 0, 0}), Status::stalled);
   EXPECT_EQ(as_dual_ray(crossed, {0, 0, 0}), Status::stalled);

@@ -3,56 +3,6 @@
 #include "linalg/flat.hpp"
 
 namespace symcone {
-namespace {
-
-/// The sum in one row or column, beside the size of its terms.
-template <class Real>
-class Balance {
- public:
-  Balance(const Real& constant, const Real& slack) : sum_(constant - slack), size_(abs(constant)) {}
-
-  void add(double sign, const SparseMatrix<Real>& a, const SparseMatrix<Real>& transpose,
-           Index column, const std::vector<Real>& v) {
-    for (Index e = a.start[column]; e < a.start[column + 1]; ++e) {
-      const Index k = a.index[e];
-      sum_ += sign * a.value[e] * v[k];
-      size_ += abs(a.value[e] * v[k]);
-      (transpose.start[k + 1] - transpose.start[k] > 1 ? shared_ : own_) += abs(a.value[e]);
-    }
-  }
-
-  /// Terms may all vanish, so each unknown also counts as 1, its ordinary size once scaled. One
-  /// that occurs only here, as a slack does, has no such size of its own.
-  [[nodiscard]] Real error() const {
-    const Real size = size_ + (shared_ > 0 ? shared_ : own_);
-    return size > 0 ? Real(abs(sum_) / size) : Real(0);
-  }
-
- private:
-  Real sum_;
-  Real size_;
-  Real shared_{0};
-  Real own_{0};
-};
-
-}  // namespace
-
-template <class Real>
-Real entrywise_error(const Program<Real>& program, const Vectors<Real>& at) {
-  Real worst(0);
-  for (Index i = 0; i < program.coordinates(); ++i) {
-    Balance<Real> row(program.b[i], at.s[i]);
-    row.add(1, program.a_rows, program.a, i, at.x);
-    worst = std::max(worst, row.error());
-  }
-  for (Index j = 0; j < program.variables(); ++j) {
-    Balance<Real> column(program.c[j], Real(0));
-    column.add(1, program.p, program.p, j, at.x);
-    column.add(-1, program.a, program.a_rows, j, at.y);
-    worst = std::max(worst, column.error());
-  }
-  return worst;
-}
 
 template <class Real>
 Real mu_after(const Program<Real>& program, const Vectors<Real>& at, const Vectors<Real>& step,
@@ -114,25 +64,34 @@ Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
 
   const double unit = problem.scaling.objective();
   const Real infinity(std::numeric_limits<double>::infinity());
+  const auto size_about = [&](const Real& origin) {
+    return abs(objective[primal] - origin) + abs(objective[dual] - origin);
+  };
   Measures<Real> m;
   m.objective = {objective[primal] * unit, objective[dual] * unit};
   m.infeasibility = {weighted_norm(rp, problem.weights.primal),
                      weighted_norm(rd, problem.weights.dual)};
-  m.gap_scale = 1 / unit + abs(objective[primal]) + abs(objective[dual]);
+  m.gap_scale = 1 / unit + std::min(size_about(Real(0)), size_about(program.c0));
   m.complementarity = abs(fenchel) / m.gap_scale;
   m.gap = std::max<Real>(abs(objective[primal] - objective[dual]) / m.gap_scale, m.complementarity);
   m.mu = mu_after(program, at, at, {0, 0});
-  m.scaled_error =
-      std::max({norm(rp) / (1 + norm(program.b)), norm(rd) / (1 + norm(program.c)),
-                m.gap * m.gap_scale / (1 + abs(objective[primal]) + abs(objective[dual]))});
-  m.certificate = {bound > 0 ? norm(image) / bound : infinity,
-                   linear < 0 ? ray_error / -linear : infinity};
+  m.scaled_error = std::max({norm(rp) / (1 + norm(program.b)), norm(rd) / (1 + norm(program.c)),
+                             m.gap * m.gap_scale / (1 + size_about(program.c0))});
+  const Sides<Real> miss{norm(image), ray_error};
+  const Sides<Real> gain{bound, -linear};
+  for (const Side side : both_sides) {
+    m.certificate[side] = m.ray_error[side] = gain[side] > 0 ? miss[side] / gain[side] : infinity;
+    // A logarithm grows along a ray on which the cost merely does not rise.
+    if (!(gain[side] > 0) && program.cones.weighted().empty()) continue;
+    const Real size = norm(side == primal ? at.y : at.x);
+    const Real loss = std::max<Real>(-gain[side], Real(0));
+    if (size > 1) m.ray_error[side] = std::min<Real>(m.ray_error[side], (miss[side] + loss) / size);
+  }
   return m;
 }
 
 #define INSTANTIATE(Real)                                                                         \
   template Measures<Real> measure(const Prepared<Real>&, const Vectors<Real>&, Residuals<Real>&); \
-  template Real entrywise_error(const Program<Real>&, const Vectors<Real>&);                      \
   template Real mu_after(const Program<Real>&, const Vectors<Real>&, const Vectors<Real>&,        \
                          const Sides<double>&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)

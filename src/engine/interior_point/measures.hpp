@@ -16,13 +16,10 @@ struct Measures {
   Real mu;
   /// The error of y as a proof that the primal is infeasible, and of x for the dual.
   Sides<Real> certificate;
+  /// The same over the ray's own size, if that is less. Far from the origin a ray gains little.
+  Sides<Real> ray_error;
   /// The worst error of the scaled problem, in which no data is small enough to be overlooked.
   Real scaled_error;
-
-  template <class Archive>
-  void transfer(Archive& archive) {
-    archive(objective, infeasibility, gap, complementarity, gap_scale, mu, certificate);
-  }
 
   [[nodiscard]] Real worst() const {
     return std::max<Real>(gap, std::max(infeasibility[primal], infeasibility[dual]));
@@ -33,11 +30,6 @@ struct Measures {
 template <class Real>
 Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
                        Residuals<Real>& residuals);
-
-/// The worst residual of any one row or column, relative to the size of its own terms. A norm
-/// overlooks the rows that equilibration cannot raise, such as the small indices of a matrix.
-template <class Real>
-Real entrywise_error(const Program<Real>& program, const Vectors<Real>& at);
 
 /// The mean excess of s ∘ y over the log-det weights, after these steps.
 template <class Real>

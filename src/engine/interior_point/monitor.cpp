@@ -1,50 +1,41 @@
 #include "engine/interior_point/monitor.hpp"
 
+#include "engine/interior_point/tuning.hpp"
 #include "linalg/flat.hpp"
 
 namespace symcone {
-namespace {
-
-/// Iterations without progress before giving up, with accurate directions and without.
-constexpr int most_idle = 20;
-constexpr int most_idle_inaccurate = 4;
-constexpr int most_refusals = 8;
-/// A certificate this far within the tolerance does not fail because of the data's units.
-constexpr double worst_scaling = 1e-20;
-/// What a sign of progress must fall to, of its record.
-constexpr double progress_ratio = 0.8;
-/// The DIMACS errors are absolute where data is small: with costs of 10⁻⁹, any feasible point
-/// passes. So the scaled problem's errors must be within this multiple of the tolerance too.
-constexpr double scaled_allowance = 100;
-/// A loop that can do no better is allowed this much more.
-constexpr double last_resort = 10;
-/// A row that is missed by this share of its own terms has played no part in the point.
-constexpr double overlooked = 1e-2;
-
-}  // namespace
 
 template <class Real>
-bool Monitor<Real>::offer_solution(const Vectors<Real>& at, const Measures<Real>& now) {
-  const Real scaled_error = std::max(now.scaled_error, entrywise_error(problem_.program, at));
-  if (scaled_error > scaled_allowance * tolerance_) {
-    keep_if_best(at);
-    goal_ = now.worst() * (scaled_allowance * tolerance_ / scaled_error);
+Monitor<Real>::Monitor(const Prepared<Real>& problem, const Goal<Real>& goal,
+                       Supervisor<Real>& supervisor)
+    : problem_(problem), goal_(goal), supervisor_(supervisor), seen_{goal.tolerance, {}} {
+  // A ray is judged by its rounding, whatever the tolerance is.
+  seen_.ray_goal.fill(Real(std::sqrt(epsilon<double>())));
+}
+
+template <class Real>
+Real Monitor<Real>::error() const {
+  return std::max<Real>(now_->worst(), now_->scaled_error / tuning::equilibrated_allowance);
+}
+
+template <class Real>
+bool Monitor<Real>::offer_solution(const Vectors<Real>& at) {
+  if (!(now_->worst() <= goal_.tolerance)) return false;
+  if (error() > goal_.tolerance) {
+    seen_.accuracy = std::min<Real>(seen_.accuracy, now_->worst() * (goal_.tolerance / error()));
     return false;
   }
-  if (caller_.accept(Claim::solution, problem_.point(at))) return true;
-  ++refusals_;
-  goal_ = std::max<Real>(now.worst(), goal_ / 100) / 2;
+  if (supervisor_.offer(Claim::solution, problem_.point(at))) return true;
+  ++seen_.rejections;
+  seen_.accuracy = std::min(seen_.accuracy, now_->worst()) / tuning::tightening;
   return false;
 }
 
 template <class Real>
-bool Monitor<Real>::offer_certificate(Side infeasible, const Vectors<Real>& at, const Real& error) {
-  if (!(error <= certificate_goal_[infeasible])) return false;
-  // Badly scaled data asks for more digits, which cost little while each iteration adds some.
-  const bool racing = error < outcome_.certificate_error / 2 &&
-                      error > std::max<Real>(epsilon<Real>(), tolerance_ * worst_scaling);
-  if (refusals_ == 0 || !racing) ++refusals_;
-  certificate_goal_[infeasible] = error / 4;
+bool Monitor<Real>::offer_ray(Side infeasible, const Vectors<Real>& at) {
+  const Real error = now_->ray_error[infeasible];
+  if (!(error <= seen_.ray_goal[infeasible])) return false;
+  seen_.ray_goal[infeasible] = error / tuning::tightening;
   Point<Real> point = problem_.point(at);
   const auto clear = [](std::vector<Real>& v) { std::fill(v.begin(), v.end(), Real(0)); };
   if (infeasible == primal) {
@@ -53,37 +44,33 @@ bool Monitor<Real>::offer_certificate(Side infeasible, const Vectors<Real>& at, 
   } else {
     clear(point.y);
   }
-  if (caller_.accept(infeasible == primal ? Claim::primal_infeasible : Claim::dual_infeasible,
-                     std::move(point))) {
-    outcome_.infeasible = infeasible;
-    return true;
-  }
-  outcome_.refuted = true;
-  // A weak certificate grows slowly, so a higher precision should not have to start again.
-  if (!racing && inaccurate_ == 0) outcome_.centred = problem_.point(at);
+  const Claim claim = infeasible == primal ? Claim::primal_infeasible : Claim::dual_infeasible;
+  if (supervisor_.offer(claim, std::move(point))) return true;
+  seen_.rejected_a_ray = true;
   return false;
 }
 
 template <class Real>
-bool Monitor<Real>::made_progress(const Measures<Real>& now) {
+bool Monitor<Real>::made_progress() {
+  const Measures<Real>& now = *now_;
   // A part that is already far better than the worst is no progress, unless all is going well.
   // Then even a tiny residual counts: times a huge iterate, it can be what holds the gap open.
   const auto counted = [&](const Real& value, const Real& least) {
-    return std::max<Real>(value, inaccurate_ > 0 ? now.worst() / 10 : least);
+    return std::max<Real>(value, seen_.inaccurate > 0 ? now.worst() / 10 : least);
   };
-  const Real noise = std::min<Real>(1e3 * epsilon<Real>(), goal_ / 100);
-  const Real worst_certificate(1e-2);  // a larger error says nothing
+  const Real negligible = seen_.accuracy / 100;
+  const Real noise = std::min<Real>(1e3 * epsilon<Real>(), negligible);
   const Signs signs{now.worst(),
                     counted(now.infeasibility[primal], noise),
                     counted(now.infeasibility[dual], noise),
-                    counted(now.complementarity, goal_ / 100) * now.gap_scale,
-                    std::min(now.certificate[primal], worst_certificate),
-                    std::min(now.certificate[dual], worst_certificate)};
-  if (!records_) records_ = signs;
+                    counted(now.complementarity, negligible) * now.gap_scale,
+                    std::min(now.ray_error[primal], Real(tuning::largest_ray_error)),
+                    std::min(now.ray_error[dual], Real(tuning::largest_ray_error))};
+  if (!seen_.records) seen_.records = signs;
   bool progress = false;
   for (std::size_t k = 0; k < signs.size(); ++k) {
-    if (!(signs[k] < progress_ratio * (*records_)[k])) continue;
-    (*records_)[k] = signs[k];
+    if (!(signs[k] < tuning::progress_ratio * (*seen_.records)[k])) continue;
+    (*seen_.records)[k] = signs[k];
     progress = true;
   }
   return progress;
@@ -97,25 +84,26 @@ std::optional<Ending> Monitor<Real>::judge(const Vectors<Real>& at, const Measur
     now_.reset();
     return Ending::inaccurate;
   }
-  const bool go_on = caller_.report(now, lengths);
-  if (now.worst() <= goal_ && offer_solution(at, now)) return Ending::accepted;
+  Estimate estimate{.gap = static_cast<double>(now.gap)};
+  Outcome<Real>& outcome = seen_.outcome;
   for (const Side side : both_sides) {
-    if (offer_certificate(side, at, now.certificate[side])) return Ending::accepted;
-    const auto lower = [](double& least, const Real& value) {
-      least = std::min(least, static_cast<double>(value));
-    };
-    lower(outcome_.certificate_error, now.certificate[side]);
-    lower(outcome_.infeasibility[side], now.infeasibility[side]);
+    estimate.objective[side] = static_cast<double>(now.objective[side]);
+    estimate.infeasibility[side] = static_cast<double>(now.infeasibility[side]);
+    estimate.step[side] = std::min(lengths[side], 1.0);
+    outcome.infeasibility[side] =
+        std::min(outcome.infeasibility[side], estimate.infeasibility[side]);
+    outcome.certificate_error =
+        std::min(outcome.certificate_error, static_cast<double>(now.certificate[side]));
   }
+  const bool go_on = supervisor_.report(estimate);
+  if (offer_solution(at) || offer_ray(primal, at) || offer_ray(dual, at)) return Ending::accepted;
   if (!go_on) return Ending::stopped;
-  if (now.worst() < caller_.handover && inaccurate_ == 0) {
-    outcome_.centred = problem_.point(at);
-    return Ending::inaccurate;
-  }
-  if (refusals_ >= most_refusals) return Ending::unverified;
-  idle_ = made_progress(now) ? 0 : idle_ + 1;
-  if (inaccurate_ > 0 && idle_ >= most_idle_inaccurate) return Ending::inaccurate;
-  if (idle_ >= most_idle) return Ending::stalled;
+  if (now.worst() < goal_.handover && seen_.inaccurate == 0) return Ending::inaccurate;
+  if (seen_.rejections >= tuning::most_rejections) return Ending::inaccurate;
+  seen_.idle = made_progress() ? 0 : seen_.idle + 1;
+  const bool at_the_end = seen_.inaccurate > 0 || seen_.rejections > 0 || seen_.rejected_a_ray;
+  if (at_the_end && seen_.idle >= tuning::most_idle_at_the_end) return Ending::inaccurate;
+  if (seen_.idle >= tuning::most_idle) return Ending::stalled;
   return std::nullopt;
 }
 
@@ -123,42 +111,42 @@ template <class Real>
 void Monitor<Real>::before_step(const Vectors<Real>& at, double direction_error,
                                 const Sides<double>& lengths) {
   const bool accurate = direction_error <= harmful_error;
-  inaccurate_ = accurate ? 0 : inaccurate_ + 1;
-  // After one accurate step among bad ones, an iterate is still off centre.
-  if (!accurate && accurate_ >= (outcome_.centred ? 3 : 0)) outcome_.centred = problem_.point(at);
-  accurate_ = accurate ? accurate_ + 1 : 0;
-  const bool near = now_->worst() < 1e-3;
-  const bool risky = !accurate || (near && std::min(lengths[primal], lengths[dual]) < 0.5);
-  if (risky) keep_if_best(at);
+  std::optional<Point<Real>>& centred = seen_.outcome.centred;
+  seen_.inaccurate = accurate ? 0 : seen_.inaccurate + 1;
+  if (!accurate && seen_.accurate >= (centred ? tuning::steps_to_recentre : 0)) {
+    centred = problem_.point(at);
+  }
+  seen_.accurate = accurate ? seen_.accurate + 1 : 0;
+  const bool near = now_->worst() < tuning::error_worth_keeping;
+  const bool is_short = std::min(lengths[primal], lengths[dual]) < tuning::short_step;
+  if (!accurate || (near && is_short)) keep_if_best(at);
 }
 
 template <class Real>
 void Monitor<Real>::keep_if_best(const Vectors<Real>& at) {
-  if (outcome_.best && !(now_->worst() < best_error_)) return;
-  const Real allowed = scaled_allowance * tolerance_;
-  const bool hollow = now_->worst() <= allowed &&
-                      (now_->scaled_error > last_resort * allowed ||
-                       entrywise_error(problem_.program, at) > std::max(Real(overlooked), allowed));
-  if (hollow && outcome_.best && best_error_ < allowed) return;
-  outcome_.best = problem_.point(at);
-  outcome_.best_is_hollow = hollow;
-  best_error_ = hollow ? allowed : now_->worst();
+  if (seen_.outcome.best && !(error() < seen_.best_error)) return;
+  seen_.outcome.best = problem_.point(at);
+  seen_.best_error = error();
 }
 
 template <class Real>
 Outcome<Real> Monitor<Real>::finish(Ending ending, const Vectors<Real>& at) {
-  const bool failed = ending == Ending::stalled || ending == Ending::inaccurate;
-  outcome_.ending = failed && refusals_ > 0 ? Ending::unverified : ending;
+  if (now_ && ending != Ending::accepted) keep_if_best(at);
+  Outcome<Real> outcome = std::move(seen_.outcome);
+  outcome.ending = ending;
   if (ending == Ending::accepted) {
-    outcome_.best = outcome_.centred = std::nullopt;
-    return std::move(outcome_);
+    outcome.best = outcome.centred = std::nullopt;
+    return outcome;
   }
-  if (now_) keep_if_best(at);
-  // The data is equilibrated, so an ordinary solution has entries far below this.
-  const Real huge(1e6);
-  outcome_.diverged = {dot(at.x, at.x) > huge * huge * static_cast<double>(at.x.size()),
-                       dot(at.y, at.y) > huge * huge * static_cast<double>(at.y.size())};
-  return std::move(outcome_);
+  const bool is_central = now_ && ending != Ending::stalled && seen_.inaccurate == 0;
+  if (is_central && (!outcome.centred || seen_.accurate >= tuning::steps_to_recentre)) {
+    outcome.centred = problem_.point(at);
+  }
+  const auto diverged = [](const std::vector<Real>& v) {
+    return dot(v, v) > std::pow(tuning::divergent_entry, 2) * static_cast<double>(v.size());
+  };
+  outcome.diverged = {diverged(at.x), diverged(at.y)};
+  return outcome;
 }
 
 template <class Archive, class Real>
@@ -168,28 +156,32 @@ void transfer(Archive& archive, Point<Real>& point) {
 
 template <class Real>
 template <class Archive>
-void Monitor<Real>::remembered(Archive& archive) {
-  archive(goal_, certificate_goal_, refusals_, records_, idle_, accurate_, inaccurate_, best_error_,
-          outcome_.best, outcome_.best_is_hollow, outcome_.centred, outcome_.refuted,
-          outcome_.certificate_error, outcome_.infeasibility);
+void Monitor<Real>::Memory::transfer(Archive& archive) {
+  archive(accuracy, ray_goal, rejections, rejected_a_ray, records, idle, accurate, inaccurate,
+          best_error, outcome.best, outcome.centred, outcome.certificate_error,
+          outcome.infeasibility);
 }
 
 template <class Real>
-void Monitor<Real>::write(ByteWriter& out) {
-  remembered(out);
+std::string Monitor<Real>::to_bytes() const {
+  return symcone::to_bytes(seen_);
 }
 
 template <class Real>
-void Monitor<Real>::read(ByteReader& in) {
-  remembered(in);
-  for (const int count : {refusals_, idle_, accurate_, inaccurate_}) in.require(is_count(count));
+void Monitor<Real>::read(std::string_view bytes) {
+  Memory saved = seen_;
+  from_bytes(bytes, saved);
+  for (const int count : {saved.rejections, saved.idle, saved.accurate, saved.inaccurate}) {
+    ByteReader::require(is_count(count));
+  }
   const Program<Real>& program = problem_.program;
-  for (const auto* point : {&outcome_.best, &outcome_.centred}) {
+  for (const auto* point : {&saved.outcome.best, &saved.outcome.centred}) {
     if (!*point) continue;
     const auto& [x, s, y] = **point;
-    in.require(std::ssize(x) == program.variables() && std::ssize(s) == program.source_rows &&
-               y.size() == s.size());
+    ByteReader::require(std::ssize(x) == program.variables() &&
+                        std::ssize(s) == program.source_rows && y.size() == s.size());
   }
+  seen_ = std::move(saved);
 }
 
 #define INSTANTIATE(Real) template class Monitor<Real>;

@@ -1,21 +1,14 @@
-// Mehrotra's predictor-corrector method, from an infeasible start.
+// The predictor-corrector loop, over either formulation.
 #pragma once
 
-#include "engine/interior_point/monitor.hpp"
+#include "engine/engine.hpp"
+#include "engine/interior_point/prepared.hpp"
 
 namespace symcone {
 
 template <class Real>
-struct Start {
-  std::optional<Point<Real>> point;
-  bool centred = false;   // it is an iterate of this method, and is taken as it is
-  double boldness = 1;    // without a point: how far out to begin
-  bool balanced = false;  // see Rules::keep_in_step
-  std::string saved{};    // by Caller::save; unless empty, the method goes on from there
-};
-
-template <class Real>
-Outcome<Real> follow_path(Prepared<Real>& problem, Start<Real> start, const Real& tolerance,
-                          const Caller<Real>& caller, Watch& watch);
+Outcome<Real> follow_path(Prepared<Real>& problem, NewtonSystem<Real>& newton,
+                          Formulation formulation, Start<Real> start, const Goal<Real>& goal,
+                          Supervisor<Real>& supervisor, Watch& watch);
 
 }  // namespace symcone

@@ -14,14 +14,22 @@ struct Prepared {
         program(lay_out(std::move(form), direction)),
         rows(program),
         plan(backend ? backend->plan(program, rows, memory) : make_plan(program, rows, memory)) {
-    for (Index i = 0; i < program.coordinates(); ++i) {
-      weights.primal.push_back(scaling.primal_weight(program.source_row[i]) *
-                               program.basis_norm[i]);
-    }
-    for (const Index j : program.source_variable) weights.dual.push_back(scaling.dual_weight(j));
+    weigh_residuals();
   }
   Prepared(const Prepared&) = delete;
   Prepared& operator=(const Prepared&) = delete;
+
+  /// Takes new data. True if the plan still holds, because the nonzeros are where they were.
+  bool update(ConicForm<Real> form, Direction direction, double memory) {
+    scaling = Equilibration<Real>(form);
+    Program<Real> next = lay_out(std::move(form), direction);
+    const bool same = has_same_structure(program, next);
+    program = std::move(next);
+    rows = TermRows<Real>(program);
+    if (!same) plan = make_plan(program, rows, memory);
+    weigh_residuals();
+    return same;
+  }
 
   /// The iterate as a point of the form that was given.
   [[nodiscard]] Point<Real> point(const Vectors<Real>& at) const {
@@ -36,6 +44,17 @@ struct Prepared {
   TermRows<Real> rows;
   Plan plan;
   ResidualWeights weights;
+
+ private:
+  void weigh_residuals() {
+    weights.primal.clear();
+    weights.dual.clear();
+    for (Index i = 0; i < program.coordinates(); ++i) {
+      weights.primal.push_back(scaling.primal_weight(program.source_row[i]) *
+                               program.basis_norm[i]);
+    }
+    for (const Index j : program.source_variable) weights.dual.push_back(scaling.dual_weight(j));
+  }
 };
 
 }  // namespace symcone

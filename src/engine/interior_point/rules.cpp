@@ -3,40 +3,46 @@
 #include "linalg/flat.hpp"
 
 namespace symcone {
+namespace {
 
-// Where a boundary is curved the iterates must stay more central: off the path, a point is only as
-// accurate as the root of its gap. A PSD cone's solves are dear too, so they may be less exact.
 template <class Real>
-auto Rules<Real>::temper_for(const Program<Real>& program) -> Temper {
-  if (!program.cones.schur_cones().empty()) return {1.25, 0.85, 0.99, 0.1};
+tuning::StepRule step_rule(const Program<Real>& program) {
+  if (!program.cones.schur_cones().empty()) return tuning::psd_steps;
   const auto& varies = program.terms.varies;
   const bool curved = std::find(varies.begin(), varies.end(), true) != varies.end();
-  return curved ? Temper{3, 0.9, 0.99, 0.03} : Temper{3, 0.95, 0.999, 0.03};
+  return curved ? tuning::second_order_steps : tuning::linear_steps;
 }
+
+}  // namespace
 
 template <class Real>
 Rules<Real>::Rules(const Prepared<Real>& problem)
     : problem_(problem),
-      temper_(temper_for(problem.program)),
+      rule_(step_rule(problem.program)),
       degree_(static_cast<double>(std::max<Index>(problem.program.cones.degree(), 1))) {}
+
+template <class Real>
+double Rules<Real>::centering(double share_left, double length) const {
+  return std::pow(
+      std::min(share_left, 1.0),
+      std::max(rule_.min_centering_exponent, tuning::max_centering_exponent * length * length));
+}
 
 template <class Real>
 Real Rules<Real>::target(const Measures<Real>& now, const Real& predicted,
                          const Sides<double>& lengths, const Real& goal) const {
   if (now.mu == 0) return now.mu;
-  const double shortest = std::min(lengths[primal], lengths[dual]);
-  const double exponent = std::max(temper_.least_exponent, 3 * shortest * shortest);
-  const double sigma = std::pow(std::min(static_cast<double>(predicted / now.mu), 1.0), exponent);
+  const double sigma =
+      centering(static_cast<double>(predicted / now.mu), std::min(lengths[primal], lengths[dual]));
   return std::max<Real>(now.mu * sigma, std::min<Real>(low_enough(now, goal), now.mu / 2));
 }
 
 template <class Real>
 Real Rules<Real>::further_target(const Measures<Real>& now, const Real& mu,
                                  const Sides<double>& lengths, const Real& goal) const {
-  constexpr double long_step = 0.85;
-  constexpr double lowering = 0.2;
-  if (std::min(lengths[primal], lengths[dual]) < long_step) return mu;
-  return std::max<Real>(mu * lowering, std::min<Real>(low_enough(now, goal), mu));
+  if (std::min(lengths[primal], lengths[dual]) < tuning::long_step) return mu;
+  return std::max<Real>(mu * tuning::further_target_share,
+                        std::min<Real>(low_enough(now, goal), mu));
 }
 
 template <class Real>
@@ -50,7 +56,7 @@ double Rules<Real>::share_left(const Measures<Real>& now, const Real& mu,
 template <class Real>
 Sides<Real> Rules<Real>::allowed_errors(const Measures<Real>& now, const Vectors<Real>& at,
                                         const Real& mu, const Real& goal) const {
-  constexpr double loosest = 1e-2;
+  constexpr double loosest = tuning::loosest_direction;
   const Real gap =
       std::min<Real>(std::max<Real>(mu * degree_ / now.gap_scale, goal), Real(loosest));
   Sides<Real> allowed;
@@ -70,27 +76,15 @@ Sides<Real> Rules<Real>::allowed_errors(const Measures<Real>& now, const Vectors
     const double alignment = std::pow(1.0 + partner.size(), -0.25);
     const Real effect = std::max<Real>(Real(1), alignment * sqrt(squares) / now.gap_scale);
     allowed[side] =
-        temper_.error_share * std::max<Real>(gap / effect, now.infeasibility[side] * loosest);
+        rule_.error_share * std::max<Real>(gap / effect, now.infeasibility[side] * loosest);
   }
   return allowed;
 }
 
 template <class Real>
-void Rules<Real>::keep_in_step(const Measures<Real>& first, const Measures<Real>& now,
-                               const Real& mu, Residuals<Real>& residuals) const {
-  if (first.mu == 0) return;
-  for (const Side side : both_sides) {
-    const Real kept = first.infeasibility[side] * mu / first.mu;
-    const Real& size = now.infeasibility[side];
-    const Real share = size > kept ? 1 - kept / size : Real(0);
-    for (Real& value : side == primal ? residuals.primal : residuals.dual) value *= share;
-  }
-}
-
-template <class Real>
 Sides<double> Rules<Real>::damped(Sides<double> lengths) const {
   const double shortest = std::min({lengths[primal], lengths[dual], 1.0});
-  const double fraction = std::lerp(temper_.least_fraction, temper_.most_fraction, shortest);
+  const double fraction = std::lerp(rule_.short_step_fraction, rule_.full_step_fraction, shortest);
   for (double& length : lengths) length = std::min(1.0, fraction * length);
   return lengths;
 }

@@ -1,6 +1,7 @@
 #include "engine/interior_point/start.hpp"
 
 #include "base/vectors.hpp"
+#include "engine/interior_point/tuning.hpp"
 #include "linalg/flat.hpp"
 
 namespace symcone {
@@ -34,13 +35,11 @@ Sides<double> dominating_shifts(const Program<Real>& program, double feasible_mu
     demand = std::max(demand,
                       (1 + std::abs(static_cast<double>(program.c[j]))) / (1 + std::sqrt(squares)));
   }
-  const double slack = std::max({10.0, std::sqrt(order), std::sqrt(data)});
-  // From a feasible multiplier, the slack need not dominate: its first step can be a long one.
-  if (feasible_multiple > 0) return {0.3 * slack, feasible_multiple};
-  // If the dual has no interior, x must become large, which it can only do in the first iterations,
-  // while the Newton system is still well conditioned.
-  constexpr double headroom = 300;
-  return {headroom * slack, std::max({10.0, std::sqrt(order), std::sqrt(order) * demand})};
+  const double least = std::max(tuning::least_dominating_shift, std::sqrt(order));
+  const double slack = std::max(least, std::sqrt(data));
+  if (feasible_multiple > 0)
+    return {tuning::slack_beside_feasible_multiplier * slack, feasible_multiple};
+  return {tuning::slack_headroom * slack, std::max(least, std::sqrt(order) * demand)};
 }
 
 /// The t > 0 for which y = t e satisfies Aᵀy = c, or 0 if there is none.
@@ -58,7 +57,7 @@ double feasible_multiple(const Program<Real>& program, State<Real>& state) {
 
 /// Mehrotra's point: least-squares solutions of the equations, shifted well into the cones.
 template <class Real>
-bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, double boldness,
+bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, double scale,
                          State<Real>& state) {
   Vectors<Real>& identity = state.predictor;
   Vectors<Real>& at = state.at;
@@ -84,47 +83,52 @@ bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, dou
   constexpr double far = 1e30;
   const Sides<double> lengths = program.cones.largest_steps(identity, at, far, false);
   if (!(lengths[primal] > 0 && lengths[dual] > 0)) return false;
-  axpy(Real(1.5 / lengths[primal]), identity.s, at.s);
-  axpy(Real(1.5 / lengths[dual]), identity.y, at.y);
+  axpy(Real(tuning::least_squares_overshoot / lengths[primal]), identity.s, at.s);
+  axpy(Real(tuning::least_squares_overshoot / lengths[dual]), identity.y, at.y);
   const Real product = dot(at.s, at.y);
   const auto degree = static_cast<double>(program.cones.degree());
-  const Real least(0.3);  // the data is equilibrated, so this is neither large nor small
+  const Real least(tuning::least_squares_floor);
   const Real slack = std::max<Real>(product / (2 * dot(identity.s, at.y) + least * degree), least);
   const Real multiplier =
       std::max<Real>(product / (2 * dot(identity.y, at.s) + least * degree), least);
-  axpy<Real>(slack * boldness, identity.s, at.s);
-  axpy<Real>(multiplier * boldness, identity.y, at.y);
+  axpy<Real>(slack * scale, identity.s, at.s);
+  axpy<Real>(multiplier * scale, identity.y, at.y);
   return is_interior(program, at);
 }
 
 }  // namespace
 
 template <class Real>
-void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, double boldness,
-                State<Real>& state) {
+void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation formulation,
+                double scale, State<Real>& state) {
   Program<Real>& program = problem.program;
   const bool has_terms_only = program.cones.schur_cones().empty() && program.cones.degree() > 0;
-  if (has_terms_only && least_squares_start(program, newton, boldness, state)) return;
-  const Sides<double> shift = dominating_shifts(program, feasible_multiple(program, state));
+  if (has_terms_only && least_squares_start(program, newton, scale, state)) return;
+  // The embedding finds the solution's size by itself.
+  const Sides<double> shift = formulation == Formulation::embedding
+                                  ? Sides<double>{1, 1}
+                                  : dominating_shifts(program, feasible_multiple(program, state));
   program.load(nullptr,
-               {Real(boldness * shift[primal]), Real(std::max(1.0, boldness / 100) * shift[dual])},
+               {Real(scale * shift[primal]), Real(std::max(1.0, scale / 100) * shift[dual])},
                state.at);
   if (!is_interior(program, state.at))
     throw Error("the data is too large to find a starting point");
 }
 
 template <class Real>
-bool warm_start(Prepared<Real>& problem, Point<Real> point, bool centred, State<Real>& state) {
+bool warm_start(Prepared<Real>& problem, NewtonSystem<Real>& /*newton*/, Start<Real>& start,
+                State<Real>& state) {
+  if (!start.point) return false;
+  Point<Real>& point = *start.point;
   constexpr int most_tries = 40;
-  constexpr double least_shift = 1e-4;  // closer to the boundary, the first steps are tiny
   const Program<Real>& program = problem.program;
   problem.scaling.apply(point);
   const auto load = [&](const Real& shift) {
     program.load(&point, {shift, shift}, state.at);
     return is_interior(program, state.at);
   };
-  if (centred) return load(Real(0));
-  Real shift(least_shift);
+  if (start.origin == Start<Real>::Origin::iterate) return load(Real(0));
+  Real shift(tuning::least_warm_shift);
   for (int tries = 0; !load(shift); shift *= 10) {
     if (++tries == most_tries) return false;
   }
@@ -134,9 +138,10 @@ bool warm_start(Prepared<Real>& problem, Point<Real> point, bool centred, State<
   return load(2 * shift + residual);
 }
 
-#define INSTANTIATE(Real)                                                               \
-  template void cold_start(Prepared<Real>&, NewtonSystem<Real>&, double, State<Real>&); \
-  template bool warm_start(Prepared<Real>&, Point<Real>, bool, State<Real>&);
+#define INSTANTIATE(Real)                                                             \
+  template void cold_start(Prepared<Real>&, NewtonSystem<Real>&, Formulation, double, \
+                           State<Real>&);                                             \
+  template bool warm_start(Prepared<Real>&, NewtonSystem<Real>&, Start<Real>&, State<Real>&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -1,6 +1,7 @@
 // Starting points. Each leaves `at` interior, and the cones ready to scale there.
 #pragma once
 
+#include "engine/engine.hpp"
 #include "engine/interior_point/measures.hpp"
 
 namespace symcone {
@@ -18,17 +19,18 @@ struct State {
   Vectors<Real> predictor;
   Vectors<Real> step;
   Residuals<Real> residuals;
+  Real kappa{0};  // the embedding's, over τ; 0 until it is chosen to match μ
 };
 
-/// From the data alone, with the multiples of the identity in it times `boldness`.
+/// From the data alone, with the multiples of the identity in it times `scale`.
 template <class Real>
-void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, double boldness,
-                State<Real>& state);
+void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation formulation,
+                double scale, State<Real>& state);
 
-/// From a point of the unscaled form. Unless it is known to be `centred`, it is moved inwards by
-/// about as much as it is in error. False if no shift makes it interior.
+/// From start.point, which it uses up. Unless that is an iterate, it is moved inwards by about as
+/// much as it is in error. False if there is none, or no shift makes it interior.
 template <class Real>
-[[nodiscard]] bool warm_start(Prepared<Real>& problem, Point<Real> point, bool centred,
-                              State<Real>& state);
+[[nodiscard]] bool warm_start(Prepared<Real>& problem, NewtonSystem<Real>& newton,
+                              Start<Real>& start, State<Real>& state);
 
 }  // namespace symcone

@@ -30,11 +30,14 @@ struct Vectors {
   [[nodiscard]] const std::vector<Real>& of(Side side) const { return side == primal ? s : y; }
 };
 
-/// Aim at s ∘ y = (mu + w) e, less the product of the predictor's two parts if there is one.
+/// A direction satisfies s ∘ dy + y ∘ ds = mu e − share · (s ∘ y − w e) − dsₚ ∘ dyₚ, where the last
+/// term is the predictor's, if there is one. A share of 1 aims at s ∘ y = (mu + w) e.
 template <class Real>
 struct Target {
   Real mu;
   const Vectors<Real>* predictor = nullptr;
+  Real share{1};
+  Real predictor_share{1};
 };
 
 /// H = Σₜ uₜuₜᵀ / dₜ. With zₜ = uₜᵀ ds / dₜ, the direction is dy = g − Σₜ uₜzₜ. An equality has
@@ -159,9 +162,11 @@ class SchurCone : public ConeState<Real> {
 
   /// Whether the latest direction can be a target's predictor even if it is itself a corrector.
   [[nodiscard]] virtual bool corrects_again() const { return false; }
-  /// If so, these keep the cone's own part of that direction, and return to it.
+  /// These keep the cone's own part of the latest direction, return to it, and add a multiple of
+  /// it.
   virtual void keep_direction() {}
   virtual void restore_direction() {}
+  virtual void add_kept_direction(const Real& /*multiple*/) {}
 };
 
 }  // namespace symcone

@@ -33,15 +33,16 @@ class Orthant final : public VectorCone<Real> {
                        std::span<const Real> /*primal_residual*/, std::span<Real> g) override {
     const Real* s = this->own(at.s);
     const Real* y = this->own(at.y);
-    const Real mu = target.mu + this->range.weight;
+    const Real mu = target.mu + target.share * this->range.weight;
+    const Real share = target.share;
     Real* out = g.data() + this->range.offset;
     if (target.predictor == nullptr) {
-      for (Index k = 0; k < n_; ++k) out[k] = mu / s[k] - y[k];
+      for (Index k = 0; k < n_; ++k) out[k] = mu / s[k] - share * y[k];
       return;
     }
     const Real* ds = this->own(target.predictor->s);
     const Real* dy = this->own(target.predictor->y);
-    for (Index k = 0; k < n_; ++k) out[k] = (mu - ds[k] * dy[k]) / s[k] - y[k];
+    for (Index k = 0; k < n_; ++k) out[k] = (mu - ds[k] * dy[k]) / s[k] - share * y[k];
   }
 
   double largest_step(Side side, const Vectors<Real>& at, const Vectors<Real>& step, double bound,

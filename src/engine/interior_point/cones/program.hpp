@@ -36,6 +36,19 @@ struct Program {
   [[nodiscard]] Point<Real> store(const Vectors<Real>& at) const;
 };
 
+/// Whether the two differ only in their values, so that one plan serves both.
+template <class Real>
+bool has_same_structure(const Program<Real>& a, const Program<Real>& b) {
+  const auto same_cone = [](const SchurCone<Real>* u, const SchurCone<Real>* v) {
+    return u->range.degree == v->range.degree && u->range.dimension == v->range.dimension;
+  };
+  const auto pattern = [](const SparsePattern& matrix) -> const SparsePattern& { return matrix; };
+  return a.equalities == b.equalities && pattern(a.a) == pattern(b.a) &&
+         pattern(a.p) == pattern(b.p) && pattern(a.terms.u) == pattern(b.terms.u) &&
+         a.terms.sign == b.terms.sign &&
+         std::ranges::equal(a.cones.schur_cones(), b.cones.schur_cones(), same_cone);
+}
+
 /// The form must have no rotated cones.
 template <class Real>
 Program<Real> lay_out(ConicForm<Real> form, Direction direction,

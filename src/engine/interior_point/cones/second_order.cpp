@@ -80,7 +80,7 @@ class SecondOrderCones final : public VectorCone<Real> {
     return finite;
   }
 
-  // g = mu s⁻¹ − y − W⁻¹(λ \ (W⁻¹ds ∘ W dy)), where s⁻¹ = (s₀, −s₁) / det s.
+  // g = mu s⁻¹ − share · y − W⁻¹(λ \ (W⁻¹ds ∘ W dy)), where s⁻¹ = (s₀, −s₁) / det s.
   void right_hand_side(const Target<Real>& target, const Vectors<Real>& at,
                        std::span<const Real> /*primal_residual*/, std::span<Real> g) override {
     const Real* s = this->own(at.s);
@@ -91,8 +91,8 @@ class SecondOrderCones final : public VectorCone<Real> {
     root_det(s, a.data());
     for (Index c = 0; c < count_; ++c) {
       a[c] = -target.mu / (a[c] * a[c]);
-      b[c] = Real(-1);
-      out[c] = -a[c] * s[c] - y[c];
+      b[c] = -target.share;
+      out[c] = -a[c] * s[c] - target.share * y[c];
     }
     tail_combine(a.data(), s, b.data(), y, out);
     if (target.predictor != nullptr) subtract_second_order(at, *target.predictor, out);

@@ -19,6 +19,13 @@ void write_iterate(ByteWriter& out, const Program<Real>& program, const Vectors<
   if (!program.cones.schur_cones().empty()) out.items<Real>(program.store(at).y);
 }
 
+/// The length of what write_iterate() writes.
+template <class Real>
+std::size_t iterate_size(const Program<Real>& program) {
+  const Index kept = program.cones.schur_cones().empty() ? 0 : program.source_rows;
+  return encoded_size<Real>() * (program.variables() + 2 * program.coordinates() + kept);
+}
+
 /// Leaves the cones ready to scale at `at`. False if it is not interior.
 template <class Real>
 [[nodiscard]] bool read_iterate(ByteReader& in, const Program<Real>& program, Vectors<Real>& at) {

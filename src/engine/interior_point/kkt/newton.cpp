@@ -37,23 +37,33 @@ NewtonSystem<Real>::NewtonSystem(Program<Real>& program, TermRows<Real>& rows, c
       weights_(weights),
       watch_(watch),
       backend_(backend),
-      schur_(program, rows, plan),
+      schur_(std::in_place, program, rows, plan),
       right_(program.variables() + plan.border.size()),
       solution_(right_.size()),
       weight_(right_.size()),
       g_(program.coordinates()),
       change_(program.coordinates()),
-      image_(schur_.has_schur_cones() ? program.coordinates() : 0),
+      image_(schur_->has_schur_cones() ? program.coordinates() : 0),
       h_(program.terms.count()),
       z_(h_.size()),
       border_z_(plan.border.size()) {}
+
+template <class Real>
+void NewtonSystem<Real>::restart(bool may_widen) {
+  if (solver() != LinearMethod::sparse || widened_) solver_.reset();
+  schur_.emplace(program_, rows_, plan_);
+  rung_ = 0;
+  outgrown_ = widened_ = false;
+  trusted_ = true;
+  may_widen_ = may_widen;
+}
 
 template <class Real>
 bool NewtonSystem<Real>::prepare(const Vectors<Real>& at) {
   {
     const Timed timed(watch_, Phase::scaling, program_.cones.costs().scale_flops);
     if (backend_) backend_->announce(at);
-    if (!scale_system(program_, rows_, schur_, at)) return false;
+    if (!scale_system(program_, rows_, *schur_, at)) return false;
     if (backend_ && !backend_->is_ready()) return false;
     mu_ = dot(at.s, at.y) / static_cast<double>(std::max<Index>(program_.cones.degree(), 1));
   }
@@ -63,7 +73,7 @@ bool NewtonSystem<Real>::prepare(const Vectors<Real>& at) {
 template <class Real>
 bool NewtonSystem<Real>::factor() {
   if (!solver_) {
-    const SystemParts<Real> parts{program_, rows_, schur_, plan_, watch_};
+    const SystemParts<Real> parts{program_, rows_, *schur_, plan_, watch_};
     solver_ = solver() == LinearMethod::matrix_free ? make_diagonal_solver(parts)
               : backend_                            ? backend_->make_solver(parts, solver())
               : solver() == LinearMethod::sparse
@@ -86,13 +96,13 @@ bool NewtonSystem<Real>::climb() {
 /// The rounding errors of a Schur cone arise as it forms its part, where no factor can mend them.
 template <class Real>
 bool NewtonSystem<Real>::widen() {
-  if (!plan_.may_widen || solver() != LinearMethod::sparse || schur_.has_schur_cones() ||
-      backend_ || std::exchange(widened_, true)) {
+  if (!std::exchange(may_widen_, false) || solver() != LinearMethod::sparse ||
+      schur_->has_schur_cones() || backend_) {
     return false;
   }
   solver_.reset();
-  solver_ = make_wide_sparse_solver<Real>({program_, rows_, schur_, plan_, watch_});
-  watch_.widened = watch_.widened || solver_;
+  solver_ = make_wide_sparse_solver<Real>({program_, rows_, *schur_, plan_, watch_});
+  widened_ = solver_ != nullptr;
   return factor();
 }
 
@@ -102,7 +112,7 @@ void NewtonSystem<Real>::multiply(const Vector& v, Vector& out) {
   const SparseMatrix<Real>& b = rows_.rows();
   watch_.progress(Phase::solve, 0);
   for_column_dots(b, v.data(), [&](Index t, const Real& value) {
-    z_[t] = plan_.roles[t] == Role::border ? value : value * schur_.fold_weights()[t];
+    z_[t] = plan_.roles[t] == Role::border ? value : value * schur_->fold_weights()[t];
   });
   for_each_index<Real>(std::ssize(plan_.border), [&](Index k) {
     const Index t = plan_.border[k];
@@ -113,7 +123,7 @@ void NewtonSystem<Real>::multiply(const Vector& v, Vector& out) {
     rows_.for_column(j, [&](Index t, Index e) { sum += b.value[e] * z_[t]; });
     out[j] = sum;
   });
-  if (!schur_.has_schur_cones()) return;
+  if (!schur_->has_schur_cones()) return;
   for_column_dots(program_.a_rows, v.data(), [&](Index i, const Real& sum) { change_[i] = sum; });
   program_.cones.for_each_schur([&](SchurCone<Real>& cone) { cone.apply(change_, image_); });
   for_column_dots(program_.a, image_.data(), [&](Index j, const Real& sum) { out[j] += sum; });
@@ -169,7 +179,7 @@ void NewtonSystem<Real>::add_to_step(const Real& length, Vectors<Real>& step) {
   });
   const SparseMatrix<Real>& u = program_.terms.u;
   for_column_dots(rows_.rows(), solution_.data(), [&](Index t, const Real& sum) {
-    z_[t] = (z_[t] + length * sum) * schur_.fold_weights()[t];
+    z_[t] = (z_[t] + length * sum) * schur_->fold_weights()[t];
   });
   for (std::size_t k = 0; k < plan_.border.size(); ++k) {
     border_z_[k] += z_[plan_.border[k]] = length * solution_[m + k];
@@ -185,7 +195,7 @@ void NewtonSystem<Real>::set_right_hand_side(const Residuals<Real>& residuals) {
   const std::vector<Real>& b = rows_.rows().value;
   for_column_dots(program_.terms.u, residuals.primal.data(), [&](Index t, const Real& sum) {
     h_[t] = sum;
-    z_[t] = sum * schur_.fold_weights()[t];
+    z_[t] = sum * schur_->fold_weights()[t];
   });
   for_column_dots(program_.a, g_.data(), [&](Index j, Real sum) {
     rows_.for_column(j, [&](Index t, Index e) { sum -= b[e] * z_[t]; });
@@ -258,7 +268,7 @@ double NewtonSystem<Real>::solve(const Target<Real>& target, const Vectors<Real>
         [&](ConeState<Real>& cone) { cone.right_hand_side(target, at, residuals.primal, g_); });
     set_right_hand_side(residuals);
   }
-  solve_reduced(!trusted_ && schur_.has_schur_cones());
+  solve_reduced(!trusted_ && schur_->has_schur_cones());
   double error = 0;
   {
     const Timed timed(watch_, Phase::direction, program_.cones.costs().direction_flops);

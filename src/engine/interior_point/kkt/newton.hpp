@@ -38,6 +38,11 @@ class NewtonSystem {
   NewtonSystem(Program<Real>& program, TermRows<Real>& rows, const Plan& plan,
                const ResidualWeights& weights, Watch& watch, Backend<Real>* backend = nullptr);
 
+  /// For a new run, perhaps on a program and rows with other values in the same places. Keeps the
+  /// buffers and the symbolic factor. If `may_widen`, a sparse factor that fails gives way to one
+  /// in a wider scalar.
+  void restart(bool may_widen);
+
   /// Scales the cones at the iterate, and factors. False on a numerical failure.
   [[nodiscard]] bool prepare(const Vectors<Real>& at);
 
@@ -48,6 +53,7 @@ class NewtonSystem {
                Vectors<Real>& step);
 
   [[nodiscard]] LinearMethod solver() const { return plan_.ladder[rung_].solver; }
+  [[nodiscard]] bool widened() const { return widened_; }
   [[nodiscard]] int further_correctors() const { return plan_.ladder[rung_].correctors; }
 
  private:
@@ -69,11 +75,12 @@ class NewtonSystem {
   const ResidualWeights& weights_;
   Watch& watch_;
   Backend<Real>* backend_;
-  SchurComplement<Real> schur_;
+  std::optional<SchurComplement<Real>> schur_;
   std::unique_ptr<LinearSolver<Real>> solver_;
   Krylov<Real> krylov_;
   std::size_t rung_ = 0;
   bool outgrown_ = false;  // the rung took so many steps that the next iteration should climb
+  bool may_widen_ = false;
   bool widened_ = false;
   bool trusted_ = true;  // the factor alone was accurate enough last time
 

@@ -33,7 +33,6 @@ struct Plan {
   double bytes = 0;
   double iteration_cost = 0;
   double factor_bytes = 0;  // the part of `bytes` that is the top rung's factor
-  bool may_widen = false;   // whether a sparse factor that fails may give way to a wider one
 };
 
 /// Takes the cheapest way that fits in `memory`, or else the smallest, unless one is `forced`.

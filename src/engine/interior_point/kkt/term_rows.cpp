@@ -7,7 +7,7 @@
 namespace symcone {
 
 template <class Real>
-TermRows<Real>::TermRows(const Program<Real>& program) : program_(program) {
+TermRows<Real>::TermRows(const Program<Real>& program) : program_(&program) {
   const SparseMatrix<Real>& u = program.terms.u;
   const SparseMatrix<Real>& a = program.a_rows;
   auto& index = rows_.index;
@@ -48,8 +48,8 @@ TermRows<Real>::TermRows(const Program<Real>& program) : program_(program) {
 template <class Real>
 void TermRows<Real>::update() {
   constexpr Index longest_scan = 64;
-  const SparseMatrix<Real>& u = program_.terms.u;
-  const SparseMatrix<Real>& a = program_.a_rows;
+  const SparseMatrix<Real>& u = program_->terms.u;
+  const SparseMatrix<Real>& a = program_->a_rows;
   const double work = flop_weight<Real> * 3 * static_cast<double>(rows_.nonzeros());
   parallel_ranges(std::ssize(varying_), 512, work, [&](Index first, Index last) {
     for (Index v = first; v < last; ++v) {

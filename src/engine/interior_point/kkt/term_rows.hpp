@@ -26,7 +26,7 @@ class TermRows {
   }
 
  private:
-  const Program<Real>& program_;
+  const Program<Real>* program_;
   SparseMatrix<Real> rows_;
   std::vector<Index> varying_;
   std::vector<Index> column_start_;

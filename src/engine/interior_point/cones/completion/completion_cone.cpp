@@ -66,9 +66,10 @@ class CompletionCone final : public SchurCone<Real> {
   void right_hand_side(const Target<Real>& target, const Vectors<Real>& at,
                        std::span<const Real> primal_residual, std::span<Real> g) override {
     Real* base = m_->base.data();
-    std::transform(own(at.y), own(at.y) + size_, base, [](const Real& y) { return -y; });
+    std::transform(own(at.y), own(at.y) + size_, base,
+                   [&](const Real& y) { return -target.share * y; });
     add_projection(target.mu, {m_->z.data(), m_->z.data()}, base);
-    if (target.predictor != nullptr) add_second_order(own(target.predictor->s), base);
+    if (target.predictor != nullptr) add_second_order(target, base);
     std::copy_n(base, size_, own(g));
     add_image(-1, own(primal_residual), own(g));
   }
@@ -161,7 +162,8 @@ class CompletionCone final : public SchurCone<Real> {
     add_projection(Real(sign), product(0, v).value, out);
   }
 
-  void add_second_order(const Real* v, Real* out) {
+  void add_second_order(const Target<Real>& target, Real* out) {
+    const Real* v = own(target.predictor->s);
     const std::array<ProductParts<Real>, 2> two = both_products(v);
     std::array<Halves<const Real>, 2> three{};
     parallel_for(2, this->costs.apply, [&](Index k, int /*worker*/) {
@@ -169,7 +171,7 @@ class CompletionCone final : public SchurCone<Real> {
       three[k] = k == 0 ? sweeps.of_three(y(), two[0], z(), two[1], z())
                         : sweeps.of_three(z(), two[0].transposed(), y(), two[0], z());
     });
-    add_projection(Real(1), two[0].value, out);
+    add_projection(target.predictor_share, two[0].value, out);
     for (const Halves<const Real> term : three) add_projection(Real(0.5), term, out);
   }
 

@@ -93,7 +93,8 @@ class PsdCone final : public SchurCone<RealOf<T>> {
       axpy(count, weight, part.data(), out);
       if (block_.spike_owner >= 0) out[size - 1] += weight * part[size - 1];
     };
-    std::transform(own(at.y), own(at.y) + size, out, [](const Real& y) { return -y; });
+    std::transform(own(at.y), own(at.y) + size, out,
+                   [&](const Real& y) { return -target.share * y; });
     if (mu(target) != 0) {
       project<T>(block_, m_->z, count, part.data());
       add_part(mu(target));
@@ -120,7 +121,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     const bool corrector = target.predictor != nullptr;
     m_->first.assign(own(step.s));
     sandwich(m_->first, corrector).subtract_from(0, m_->dy.view());
-    const Real weights[] = {mu(target), Real(-1), Real(corrector && use_nt_ ? -1 : 0)};
+    const Real weights[] = {mu(target), -target.share, Real(corrector && use_nt_ ? -1 : 0)};
     const View<const T> terms[] = {m_->z, m_->y, use_nt_ ? m_->nt->correction() : In<T>{}};
     symmetrize<T>(m_->dy.view(), weights, terms);
     project<T>(block_, m_->dy, block_.entries(), own(step.y));
@@ -141,6 +142,10 @@ class PsdCone final : public SchurCone<RealOf<T>> {
   }
 
   void restore_direction() override { std::swap(m_->dy, m_->kept_dy); }
+
+  void add_kept_direction(const Real& multiple) override {
+    for_columns([&](Index j) { axpy(n_, T(multiple), &m_->kept_dy(0, j), &m_->dy(0, j)); });
+  }
 
   // The smallest eigenvalue of L⁻¹ dV L⁻ᴴ, where V = LLᴴ is the slack or the multiplier.
   double largest_step(Side side, const Vectors<Real>& at, const Vectors<Real>& step, double bound,
@@ -201,7 +206,9 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     return flat.data() + this->range.offset;
   }
 
-  [[nodiscard]] Real mu(const Target<Real>& target) const { return target.mu + this->range.weight; }
+  [[nodiscard]] Real mu(const Target<Real>& target) const {
+    return target.mu + target.share * this->range.weight;
+  }
 
   template <class Body>
   void for_columns(const Body& body) const {

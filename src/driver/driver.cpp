@@ -1,0 +1,179 @@
+#include "driver/driver.hpp"
+
+#include "base/bytes.hpp"
+#include "base/memory.hpp"
+#include "base/precision.hpp"
+#include "problem/standardize.hpp"
+
+namespace symcone {
+namespace {
+
+/// The decimal logarithm of a ray's error that a problem with an optimum hardly ever shows.
+constexpr double suspicious_ray_error = -7;
+
+Policy policy_of(const Options& options) {
+  return {decimal_exponent(tolerance_of(options)), options.tol.has_value(),
+          precision_bits(options.precision), options.formulation == Formulation::automatic,
+          usable_memory(options)};
+}
+
+bool seems_infeasible(const AttemptRecord& record) {
+  if (record.reduced_answer) return !record.reduced_answer->objective;
+  return record.rejected_ray && !record.held_back_rows && record.ray_error < suspicious_ray_error;
+}
+
+}  // namespace
+
+Number tolerance_of(const Options& options) { return options.tol.value_or(Number::parse("1e-7")); }
+
+Driver::Driver(const Problem& problem, const Options& options, bool repeats)
+    : problem_(problem), analysis_{options, tolerance_of(options), policy_of(options), repeats} {}
+
+void Driver::analyse_structure(double memory) {
+  if (analysis_.compact) return;
+  const Options& options = analysis_.options;
+  analysis_.structure = {options.structure, false, options.direction == Direction::nt, memory};
+  analysis_.compact.emplace(problem_, analysis_.structure);
+}
+
+void Driver::update() {
+  if (!analysis_.compact) return;
+  // The rows of a point follow the patterns, which may change.
+  if (last_optimum_) analysis_.compact->list_rows(*last_optimum_);
+  analysis_.compact->update(analysis_.structure);
+  if (last_optimum_ && analysis_.compact->changes(*last_optimum_)) {
+    last_optimum_ = analysis_.compact->adopt(*last_optimum_);
+  }
+}
+
+Approach Driver::first_approach(bool has_initial) const {
+  const Options& options = analysis_.options;
+  return {.bits = analysis_.policy.bits.value_or(double_bits),
+          .engine = options.engine,
+          .formulation = options.formulation,
+          .presolve = options.presolve,
+          .conversion = !has_initial,  // a point does not say how its slack is shared among cliques
+          .start = has_initial || last_optimum_ ? StartFrom::given : StartFrom::data};
+}
+
+/// None if it is no point of this problem. Version 1 did not list the rows of a pattern.
+std::optional<Solution> Driver::adopt_saved(std::optional<Solution> saved) const try {
+  if (!saved) return std::nullopt;
+  const Compact& compact = *analysis_.compact;
+  if (saved->rows.empty() && std::ssize(saved->y) == compact.problem().row_count()) {
+    compact.list_rows(*saved);
+  }
+  validate(problem_, *saved);
+  return compact.changes(*saved) ? compact.adopt(*saved) : *std::move(saved);
+} catch (const Error&) {
+  return std::nullopt;
+}
+
+void Driver::take_up(Run& run, Checkpoint& saved) const {
+  run.resuming = true;
+  saved.best = adopt_saved(std::move(saved.best));
+  saved.iterate = adopt_saved(std::move(saved.iterate));
+  run.history = std::exchange(saved.attempts, {});
+  if (!run.history.empty()) return;
+  run.history.push_back({first_approach(true)});
+  run.history.back().approach.bits = saved.bits;
+  saved.engine_state.clear();
+}
+
+std::string Driver::make_attempts(Run& run) {
+  attempt(run);
+  while (!run.is_over()) {
+    std::optional<Remedy> remedy = next_remedy(run.history, analysis_.policy);
+    if (!remedy) break;
+    run.reporter.note(std::move(remedy->note));
+    run.history.push_back({remedy->approach});
+    try {
+      attempt(run);
+    } catch (const TooLarge& error) {  // the best point of the earlier attempts still stands
+      run.history.pop_back();
+      return error.what();
+    }
+  }
+  return {};
+}
+
+Conclusion Driver::solve(const Setting& setting, const Callbacks& callbacks) {
+  const Reporter::Clock::time_point start = Reporter::Clock::now();
+  std::optional<Checkpoint> saved;
+  if (!setting.checkpoint.empty())
+    saved = open_checkpoint(setting.checkpoint, problem_, analysis_.options);
+  analyse_structure(saved ? saved->memory : analysis_.policy.memory);
+
+  Run run{analysis_,
+          {analysis_.options, callbacks, start, saved ? saved->iterations : 0},
+          setting.backends};
+  analysis_.watch = {.keep_going = [&run](Phase phase, double fraction) {
+    return run.reporter.progress(phase, fraction);
+  }};
+  const Solution* initial = setting.initial;
+  std::optional<Solution> adopted;
+  if (initial != nullptr && analysis_.compact->changes(*initial)) {
+    initial = &adopted.emplace(analysis_.compact->adopt(*initial));
+  }
+  run.given_is_nearby = initial == nullptr && last_optimum_;
+  run.given = run.given_is_nearby ? &*last_optimum_ : initial;
+  run.history.push_back({first_approach(initial != nullptr)});
+  if (saved && saved->bits > 0) take_up(run, *saved);
+  run.checkpoint = std::move(saved);
+  run.checkpoint_path = setting.checkpoint;
+
+  std::string too_large = make_attempts(run);
+  return conclude(run, std::move(too_large));
+}
+
+Conclusion Driver::conclude(Run& run, std::string too_large) {
+  const AttemptRecord& last = run.history.back();
+  const Verdict& verdict = run.best->verdict;
+  Conclusion out;
+  out.diagnosis = {.reason = verdict.reason,
+                   .limit = run.reporter.limit(),
+                   .has_checkpoint = run.checkpoint.has_value(),
+                   .ending = last.ending,
+                   .seems_infeasible = std::ranges::any_of(run.history, seems_infeasible),
+                   .diverged = last.diverged,
+                   .lacked_memory = run.lacked_memory,
+                   .untried_bits = promising_precision(run.history, analysis_.policy),
+                   .nearest_miss = run.nearest_miss,
+                   .too_large = std::move(too_large)};
+
+  Result& result = out.result;
+  result.status = final_status(verdict, run.reporter.limit());
+  if (!verdict.is_certificate()) {
+    result.primal_objective = verdict.check.primal_objective;
+    result.dual_objective = verdict.check.dual_objective;
+    result.dimacs = verdict.check.dimacs;
+    result.objective_error = verdict.check.objective_error;
+  }
+  result.solution = std::move(run.best->solution);
+  if (analysis_.repeats) {
+    last_optimum_ =
+        result.status == Status::optimal ? std::optional(result.solution) : std::nullopt;
+  }
+  with_precision(last.approach.bits, [&]<class Real>() {
+    analysis_.compact->publish<Real>(result.solution, analysis_.options.multiplier);
+  });
+  const Watch& watch = analysis_.watch;
+  for (std::size_t k = 0; k < phase_names.size(); ++k) {
+    result.phases.push_back({std::string(phase_names[k]), watch.seconds[k], watch.flops[k]});
+  }
+  result.iterations = run.reporter.iterations();
+  result.precision = precision_name(run.bits_used);
+  result.method = std::move(run.method);
+  result.seconds = run.reporter.seconds();
+  return out;
+}
+
+PlanSummary Driver::analyze(const Setting& setting) {
+  analyse_structure(analysis_.policy.memory);
+  const Callbacks none;
+  Run run{analysis_, {analysis_.options, none, Reporter::Clock::now(), 0}, setting.backends};
+  run.history.push_back({first_approach(false)});
+  return plan_attempt(run);
+}
+
+}  // namespace symcone

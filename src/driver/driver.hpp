@@ -1,0 +1,63 @@
+// A problem on its way to a Result: attempts, with a remedy between each and the next.
+#pragma once
+
+#include <filesystem>
+
+#include "driver/attempt.hpp"
+
+namespace symcone {
+
+/// What may surround a solve. Each part may be absent.
+struct Setting {
+  const Solution* initial = nullptr;
+  std::filesystem::path checkpoint{};
+  Backends* backends = nullptr;
+};
+
+/// Why a solve ended as it did, from which the advice is worded.
+struct Diagnosis {
+  Reason reason = Reason::none;  // of the verdict on the result
+  std::optional<Limit> limit{};
+  bool has_checkpoint = false;
+  Ending ending = Ending::accepted;
+  bool seems_infeasible = false;  // a ray came close, or a reduced problem has no optimum
+  Sides<bool> diverged{false, false};
+  bool lacked_memory = false;
+  std::optional<int> untried_bits{};
+  std::optional<double> nearest_miss{};  // of a side that a certificate shows to be infeasible
+  std::string too_large{};               // why another attempt did not fit
+};
+
+struct Conclusion {
+  Result result;  // without its advice
+  Diagnosis diagnosis;
+};
+
+/// The problem and the options must be valid, and must outlive it.
+class Driver {
+ public:
+  /// If it `repeats`, it keeps the first attempt's engine and the last optimum for the next solve.
+  Driver(const Problem& problem, const Options& options, bool repeats);
+
+  /// The problem's data has changed, but not its cones.
+  void update();
+
+  Conclusion solve(const Setting& setting, const Callbacks& callbacks);
+  PlanSummary analyze(const Setting& setting);
+
+ private:
+  [[nodiscard]] Approach first_approach(bool has_initial) const;
+  [[nodiscard]] std::optional<Solution> adopt_saved(std::optional<Solution> saved) const;
+  void analyse_structure(double memory);
+  void take_up(Run& run, Checkpoint& saved) const;
+  [[nodiscard]] std::string make_attempts(Run& run);
+  Conclusion conclude(Run& run, std::string too_large);
+
+  const Problem& problem_;
+  Analysis analysis_;
+  std::optional<Solution> last_optimum_;
+};
+
+Number tolerance_of(const Options& options);
+
+}  // namespace symcone

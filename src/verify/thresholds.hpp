@@ -1,0 +1,44 @@
+// Every number by which the verifier judges. docs/statuses.md explains them to users.
+#pragma once
+
+#include <cmath>
+
+#include "base/real.hpp"
+
+namespace symcone {
+
+/// Errors up to this multiple of the tolerance are near_optimal.
+constexpr double near_optimal_factor = 1000;
+/// What is measured in its own terms gets this multiple of the tolerance: a constraint, the gap
+/// without the objective's constant, and the estimate of the objective's error.
+constexpr double own_terms_factor = 10;
+/// The last digits of a sum, in epsilons of its terms. A Newton step leaves errors of this size.
+constexpr double last_digits = 256;
+/// An optimum is refused if the data's last digit moves it by more than this, relatively, and by
+/// more than the tolerance allows.
+constexpr double largest_sensitivity = 1e-6;
+
+/// A ray's gain must be this many times what its backward error can explain. A feasible problem
+/// without an interior is within rounding of an infeasible one, and fails this test alone.
+constexpr double decisive_gain = 1e4;
+/// A ray that is not exact within rounding must rule out every solution up to this size.
+constexpr double astronomical_size = 1e20;
+
+/// A coefficient that is no small integer and has over 40 significant bits was probably rounded.
+inline bool looks_rounded(double value) {
+  constexpr int exact_bits = 40;
+  constexpr double exact_integers = 0x1p53;
+  if (std::abs(value) < exact_integers && value == std::trunc(value)) return false;
+  int exponent = 0;
+  const double digits = std::ldexp(std::frexp(value, &exponent), exact_bits);
+  return digits != std::trunc(digits);
+}
+
+/// The relative precision of the data, and of the numbers that the caller will use: a double's,
+/// unless a tolerance beyond double says that all digits are meant.
+template <class Real>
+Real data_epsilon(const Real& tolerance) {
+  return tolerance <= epsilon<double>() ? epsilon<Real>() : Real(epsilon<double>());
+}
+
+}  // namespace symcone
