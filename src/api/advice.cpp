@@ -89,7 +89,7 @@ std::string what_to_try(const Diagnosis& seen) {
     return "Without memory for the Schur complement, this is as far as conjugate gradients got. "
            "Allow more memory, or ask for less with {tol}.";
   }
-  const std::string cause = seen.ending == Ending::inaccurate
+  const std::string cause = seen.ending == Ending::inaccurate || seen.ending == Ending::stopped
                                 ? "Rounding errors stopped the progress."
                                 : "The steps became too short to make progress.";
   if (!seen.untried_bits) return cause + " Try a larger {tol}, or rescale the data.";

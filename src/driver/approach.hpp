@@ -22,11 +22,12 @@ struct Approach {
   std::optional<int> restored_groups{0};  // of loose rows; see PresolveSettings
   double initial_point_scale = 1;
   StartFrom start = StartFrom::data;
+  std::optional<Side> ray_for{};  // it asks only whether this side is infeasible
 
   template <class Archive>
   void transfer(Archive& archive) {
     archive(bits, engine, formulation, presolve, facial_reduction, conversion, restored_groups,
-            initial_point_scale, start);
+            initial_point_scale, start, ray_for);
   }
 };
 
@@ -52,29 +53,36 @@ struct AttemptRecord {
   bool converted = false;  // by the automatic choice, and presolve can do without
   bool has_psd = false;
   double iteration_work = 0;  // in the units of linalg/cost_model.hpp, for its scalar
+  double verification_work = 0;
   double bytes = 0;
 
-  // How it ended.
+  // How it ended. Sides are the user's, and errors are decimal logarithms.
   Ending ending = Ending::stalled;
   int iterations = 0;
   bool has_iterate = false;  // that a higher precision can go on from
-  bool rejected_solution = false;
-  bool rejected_ray = false;
+  bool undo_failed = false;  // a point that had converged came back with large errors
+  bool rests_on_rounding = false;
   bool broke_held_rows = false;
-  int stale_offers = 0;                // in a row, that did not improve on an optimum
-  Sides<bool> diverged{false, false};  // in the user's terms
+  bool found_feasible = false;             // so its search for a ray is over
+  Sides<bool> rejected_ray{false, false};  // by the side that it would prove infeasible
+  Sides<bool> diverged{false, false};      // x, or y
   std::optional<ReducedAnswer> reduced_answer{};
-  // Decimal logarithms: of the best candidate of all attempts so far, and of this one's best ray.
-  double best_error = std::numeric_limits<double>::infinity();
+  double offered_error = std::numeric_limits<double>::infinity();  // of its best solution
+  int stale_offers = 0;                                            // since that one
   double ray_error = 0;
-  bool has_answer = false;  // the best candidate is one, but is not conclusive
+
+  // What the attempts so far have in hand. Neither answer is conclusive.
+  double best_error = std::numeric_limits<double>::infinity();
+  bool has_optimum = false;
+  std::optional<Side> has_ray{};
 
   template <class Archive>
   void transfer(Archive& archive) {
     archive(approach, engine, formulation, presolved, reduced_a_face, held_back_rows, converted,
-            has_psd, iteration_work, bytes, ending, iterations, has_iterate, rejected_solution,
-            rejected_ray, broke_held_rows, stale_offers, diverged, reduced_answer, best_error,
-            ray_error, has_answer);
+            has_psd, iteration_work, verification_work, bytes, ending, iterations, has_iterate,
+            undo_failed, rests_on_rounding, broke_held_rows, found_feasible, rejected_ray, diverged,
+            reduced_answer, offered_error, stale_offers, ray_error, best_error, has_optimum,
+            has_ray);
   }
 };
 

@@ -13,14 +13,17 @@
 namespace symcone {
 namespace {
 
-/// An optimum that is not conclusive stands once this many later points have failed to halve its
-/// error.
-constexpr int most_stale_offers = 2;
+/// An attempt ends once this many solutions in a row have failed to halve its error.
+constexpr int most_stale_offers = 3;
 constexpr double log_of_half = -0.3;
 /// Two objectives contradict each other if they differ by this multiple of the tolerance.
 constexpr double contradiction = 1e4;
+/// An undo has failed if it leaves an error this many times the tolerance.
+constexpr double undo_error = 10;
 /// A problem whose iterate is a ray with a smaller error is taken to have no optimum.
 constexpr double convincing_ray_error = 1e-10;
+
+Side infeasible_side(Claim claim) { return claim == Claim::primal_infeasible ? primal : dual; }
 
 template <class Real>
 class Attempt final : private Supervisor<Real> {
@@ -72,17 +75,20 @@ class Attempt final : private Supervisor<Real> {
     Outcome<Real> outcome = choice_.engine->run(start(), goal, *this, analysis_.watch);
     put_engine_away();
     take_note_of(outcome);
-    if (outcome.ending != Ending::accepted || !run_.best) {
+    if (!run_.is_settled() && !approach_.ray_for && (outcome.best || !run_.best)) {
       offer_point(outcome.best ? *std::move(outcome.best) : origin());
     }
-    if (outcome.centred && !run_.is_over()) {
+    if (outcome.centred && !run_.is_over() && !approach_.ray_for) {
       auto& [x, s, y] = *outcome.centred;
       run_.iterate = {
           to_numbers(std::move(x)), to_numbers(std::move(s)), to_numbers(std::move(y)), {}};
       record_.has_iterate = true;
     }
-    record_.best_error = run_.best->verdict.error;
-    record_.has_answer = run_.best->verdict.is_answer();
+    if (run_.best) {
+      record_.best_error = run_.best->verdict.error;
+      record_.has_optimum = run_.best->verdict.is_answer();
+    }
+    if (run_.ray && !record_.has_optimum) record_.has_ray = infeasible_side(run_.ray->claim);
   }
 
  private:
@@ -94,7 +100,7 @@ class Attempt final : private Supervisor<Real> {
     presolved_.emplace(standardize<Real>(problem_),
                        PresolveSettings{approach_.presolve, approach_.facial_reduction,
                                         analysis_.tolerance.value(), structure, full_rank,
-                                        approach_.restored_groups});
+                                        approach_.restored_groups, approach_.ray_for});
     const ConicForm<Real>& form = presolved_->form();
     variables_ = form.variables();
     rows_ = form.rows();
@@ -123,6 +129,7 @@ class Attempt final : private Supervisor<Real> {
     record_.engine = choice_.kind;
     record_.formulation = plan_.formulation;
     record_.iteration_work = plan_.iteration_work;
+    record_.verification_work = verification_work(problem_);
     record_.bytes = fixed_bytes_ + plan_.bytes;
   }
 
@@ -195,11 +202,9 @@ class Attempt final : private Supervisor<Real> {
   /// The checkpoint's best candidate is judged again, so that no status rests on a file's word.
   void resume(Start<Real>& from) {
     Checkpoint& saved = *run_.checkpoint;
-    if (saved.best) {
-      Candidate candidate = judged(saved.best_claim, *std::exchange(saved.best, std::nullopt));
-      if (candidate.claim == Claim::solution || candidate.verdict.is_answer())
-        run_.best = std::move(candidate);
-    }
+    if (saved.best) consider(judged(Claim::solution, *std::exchange(saved.best, std::nullopt)));
+    if (saved.ray) consider(judged(saved.ray_claim, *std::exchange(saved.ray, std::nullopt)));
+    if (approach_.ray_for) saved.iterate.reset();
     if (saved.iterate) from.point = carried(*std::exchange(saved.iterate, std::nullopt));
     from.state = std::exchange(saved.engine_state, {});
     stepped_ = saved.stepped;
@@ -211,7 +216,8 @@ class Attempt final : private Supervisor<Real> {
     record_.ending = outcome.ending;
     record_.diverged = in_users_order(outcome.diverged);
     record_.ray_error = std::log10(outcome.certificate_error);
-    if (record_.reduced_a_face && !record_.held_back_rows && record_.rejected_ray &&
+    if (record_.reduced_a_face && !record_.held_back_rows && !approach_.ray_for &&
+        (record_.rejected_ray[primal] || record_.rejected_ray[dual]) &&
         (presolved_->found_a_ray() || outcome.certificate_error < convincing_ray_error)) {
       record_.reduced_answer = ReducedAnswer{};
     }
@@ -220,9 +226,8 @@ class Attempt final : private Supervisor<Real> {
     run_.bits_used =
         std::max({run_.bits_used, approach_.bits, outcome.widened ? double_double_bits : 0});
     run_.lacked_memory = outcome.lacked_memory;
-    if (run_.best && run_.best->verdict.is_certificate() && !presolved_->found_a_ray()) {
-      const Side infeasible = run_.best->claim == Claim::primal_infeasible ? primal : dual;
-      const double miss = in_users_order(outcome.infeasibility)[infeasible];
+    if (run_.ray && !approach_.ray_for && !presolved_->found_a_ray()) {
+      const double miss = in_users_order(outcome.infeasibility)[infeasible_side(run_.ray->claim)];
       if (miss <= tolerance_) run_.nearest_miss = miss;
     }
   }
@@ -250,34 +255,46 @@ class Attempt final : private Supervisor<Real> {
   bool offer(Claim claim, Point<Real> point) override {
     Candidate candidate = judged(claim, std::move(point));
     const Verdict& verdict = candidate.verdict;
-    const bool is_solution = candidate.claim == Claim::solution;
-    if (is_solution) take_note_of_solution(verdict);
-    if (!is_solution && !verdict.is_answer()) record_.rejected_ray = true;
-    if (record_.held_back_rows && !verdict.is_answer()) {
-      constexpr std::size_t primal_cone = 3;
-      record_.broke_held_rows = is_solution ? verdict.check.dimacs[primal_cone].value() > tolerance_
-                                            : candidate.claim == Claim::dual_infeasible;
+    if (candidate.claim != Claim::solution) {
+      if (!verdict.is_answer()) take_note_of_rejected(candidate.claim);
+    } else if (approach_.ray_for) {
+      record_.found_feasible = true;
+      run_.ray.reset();  // it held only within rounding
+      return true;
+    } else {
+      take_note_of_solution(verdict);
     }
     consider(std::move(candidate));
-    return (run_.best && run_.best->verdict.conclusive) || record_.broke_held_rows;
+    return run_.is_settled() || record_.broke_held_rows;
   }
 
   void offer_point(Point<Real> point) {
     Candidate candidate = judged(Claim::solution, std::move(point));
     // Presolve's own ray stands in for any point, and then there is none to return.
-    if (!run_.best && candidate.claim != Claim::solution && !candidate.verdict.is_answer()) {
+    if (candidate.claim != Claim::solution) {
+      if (run_.best) return;
       candidate = judged(Claim::solution, std::move(candidate.solution));
     }
     consider(std::move(candidate));
   }
 
+  void take_note_of_rejected(Claim ray) {
+    record_.rejected_ray[infeasible_side(ray)] = true;
+    record_.undo_failed = record_.undo_failed || presolved_->found_a_ray();
+    record_.broke_held_rows = record_.held_back_rows && ray == Claim::dual_infeasible;
+  }
+
   void take_note_of_solution(const Verdict& verdict) {
-    if (!verdict.is_answer()) record_.rejected_solution = true;
-    if (run_.best && run_.best->verdict.check.status == Status::optimal) {
-      const bool gains =
-          verdict.is_answer() && verdict.error < run_.best->verdict.error + log_of_half;
-      record_.stale_offers = gains ? 0 : record_.stale_offers + 1;
-    }
+    constexpr std::size_t primal_cone = 3;
+    const DimacsErrors& errors = verdict.check.dimacs;
+    record_.undo_failed = std::ranges::any_of(errors, [&](const Number& error) {
+      return !(std::abs(error.value()) <= undo_error * analysis_.tolerance.value());
+    });
+    record_.rests_on_rounding = verdict.reason == Reason::rests_on_rounding;
+    record_.broke_held_rows = record_.held_back_rows && errors[primal_cone].value() > tolerance_;
+    const bool gains = verdict.error < record_.offered_error + log_of_half;
+    record_.stale_offers = gains ? 0 : record_.stale_offers + 1;
+    if (gains) record_.offered_error = verdict.error;
     if (record_.reduced_a_face && !record_.held_back_rows && verdict.check.dual_objective) {
       record_.reduced_answer = ReducedAnswer{verdict.check.dual_objective->value()};
     }
@@ -299,12 +316,11 @@ class Attempt final : private Supervisor<Real> {
   }
 
   void consider(Candidate candidate) {
-    if (candidate.claim != Claim::solution && !candidate.verdict.is_answer()) return;
-    if (run_.best && (!candidate.verdict.is_better_than(run_.best->verdict) ||
-                      is_contradicted(candidate.verdict))) {
+    const bool is_solution = candidate.claim == Claim::solution;
+    std::optional<Candidate>& held = is_solution ? run_.best : run_.ray;
+    if (is_solution ? held && is_contradicted(candidate.verdict) : !candidate.verdict.is_answer())
       return;
-    }
-    run_.best = std::move(candidate);
+    if (!held || candidate.verdict.is_better_than(held->verdict)) held = std::move(candidate);
   }
 
   Candidate judged(Claim claim, Point<Real> point) {
@@ -332,9 +348,10 @@ class Attempt final : private Supervisor<Real> {
     if (presolved_->undo(Claim::solution, point) == Claim::solution) {
       now.iterate = in_users_terms(to_solution(problem_, std::move(point), Claim::solution));
     }
-    if (run_.best) {
-      now.best = in_users_terms(run_.best->solution);
-      now.best_claim = run_.best->claim;
+    if (run_.best) now.best = in_users_terms(run_.best->solution);
+    if (run_.ray) {
+      now.ray = in_users_terms(run_.ray->solution);
+      now.ray_claim = run_.ray->claim;
     }
     now.iterations = run_.reporter.iterations();
     now.stepped = stepped_;

@@ -33,7 +33,8 @@ struct Run {
   Reporter reporter;
   Backends* backends = nullptr;
   std::vector<AttemptRecord> history{};  // the last is the present attempt
-  std::optional<Candidate> best{};
+  std::optional<Candidate> best{};       // of the solutions
+  std::optional<Candidate> ray{};        // of the certificates that hold
 
   const Solution* given = nullptr;  // for StartFrom::given
   bool given_is_nearby = false;     // it solved the problem before an update
@@ -49,9 +50,10 @@ struct Run {
   bool lacked_memory = false;
   std::optional<double> nearest_miss{};
 
-  [[nodiscard]] bool is_over() const {
-    return (best && best->verdict.conclusive) || reporter.limit().has_value();
+  [[nodiscard]] bool is_settled() const {
+    return (best && best->verdict.conclusive) || (ray && ray->verdict.conclusive);
   }
+  [[nodiscard]] bool is_over() const { return is_settled() || reporter.limit().has_value(); }
 };
 
 /// Follows the approach in the last record of the history, and fills in the rest of that.

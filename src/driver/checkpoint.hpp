@@ -22,8 +22,9 @@ struct Checkpoint {
   bool stepped = false;       // the iterate is not an attempt's starting point
   int bits = 0;
   std::optional<Solution> iterate;  // none in version 1
-  std::optional<Solution> best;     // of the candidates that have been verified
-  Claim best_claim = Claim::solution;
+  std::optional<Solution> best;     // of the solutions that have been verified
+  std::optional<Solution> ray;      // and of the certificates
+  Claim ray_claim = Claim::primal_infeasible;
 
   std::vector<AttemptRecord> attempts;  // the last is under way
   std::string engine_state;             // see Start::state

@@ -21,8 +21,8 @@ constexpr std::uint32_t attempts_layout = 1;
 
 template <class Archive>
 void transfer_lasting_fields(Archive& archive, Checkpoint& c) {
-  archive(c.problem, c.options, c.memory, c.iterations, c.stepped, c.bits, c.iterate, c.best,
-          c.best_claim);
+  archive(c.problem, c.options, c.memory, c.iterations, c.stepped, c.bits, c.iterate, c.best, c.ray,
+          c.ray_claim);
 }
 
 bool is_sound(const AttemptRecord& record) {
@@ -31,7 +31,8 @@ bool is_sound(const AttemptRecord& record) {
          approach.formulation <= Formulation::embedding &&
          is_count(approach.restored_groups.value_or(0)) && approach.initial_point_scale > 0 &&
          is_count(record.iterations) && is_count(record.stale_offers) &&
-         (approach.restored_groups || !record.held_back_rows);
+         (approach.restored_groups || !record.held_back_rows) && approach.ray_for <= dual &&
+         record.has_ray <= dual;
 }
 
 std::vector<AttemptRecord> read_attempts(std::string_view bytes, int bits) try {
@@ -42,7 +43,7 @@ std::vector<AttemptRecord> read_attempts(std::string_view bytes, int bits) try {
   ByteReader::require(layout == attempts_layout);
   in(attempts);
   ByteReader::require(!attempts.empty() && std::ranges::all_of(attempts, is_sound) &&
-                      attempts.back().approach.bits == bits);
+                      attempts.back().approach.bits == bits && !attempts.front().approach.ray_for);
   return attempts;
 } catch (const Malformed&) {
   return {};
@@ -53,7 +54,8 @@ Checkpoint read_version_2(ByteReader& in) {
   std::string attempts;
   transfer_lasting_fields(in, c);
   in(attempts, c.engine_state);
-  ByteReader::require(c.best_claim <= Claim::dual_infeasible);
+  ByteReader::require(c.ray_claim == Claim::primal_infeasible ||
+                      c.ray_claim == Claim::dual_infeasible);
   c.attempts = read_attempts(attempts, c.bits);
   return c;
 }

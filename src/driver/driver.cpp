@@ -19,7 +19,8 @@ Policy policy_of(const Options& options) {
 
 bool seems_infeasible(const AttemptRecord& record) {
   if (record.reduced_answer) return !record.reduced_answer->objective;
-  return record.rejected_ray && !record.held_back_rows && record.ray_error < suspicious_ray_error;
+  return (record.rejected_ray[primal] || record.rejected_ray[dual]) && !record.held_back_rows &&
+         record.ray_error < suspicious_ray_error;
 }
 
 }  // namespace
@@ -72,9 +73,12 @@ std::optional<Solution> Driver::adopt_saved(std::optional<Solution> saved) const
 void Driver::take_up(Run& run, Checkpoint& saved) const {
   run.resuming = true;
   saved.best = adopt_saved(std::move(saved.best));
+  saved.ray = adopt_saved(std::move(saved.ray));
   saved.iterate = adopt_saved(std::move(saved.iterate));
   run.history = std::exchange(saved.attempts, {});
-  if (!run.history.empty()) return;
+  // The search for a ray has no solution of its own to return.
+  if (!run.history.empty() && (saved.best || !run.history.back().approach.ray_for)) return;
+  run.history.clear();
   run.history.push_back({first_approach(true)});
   run.history.back().approach.bits = saved.bits;
   saved.engine_state.clear();
@@ -127,8 +131,13 @@ Conclusion Driver::solve(const Setting& setting, const Callbacks& callbacks) {
 }
 
 Conclusion Driver::conclude(Run& run, std::string too_large) {
-  const AttemptRecord& last = run.history.back();
-  const Verdict& verdict = run.best->verdict;
+  const auto bits_of = [](const AttemptRecord& record) { return record.approach.bits; };
+  const AttemptRecord& last =
+      *std::ranges::find_if(run.history.rbegin(), run.history.rend(),
+                            [](const AttemptRecord& record) { return !record.approach.ray_for; });
+  const bool by_ray = run.ray && (!run.best || run.ray->verdict.is_better_than(run.best->verdict));
+  Candidate& chosen = by_ray ? *run.ray : *run.best;
+  const Verdict& verdict = chosen.verdict;
   Conclusion out;
   out.diagnosis = {.reason = verdict.reason,
                    .limit = run.reporter.limit(),
@@ -149,12 +158,12 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
     result.dimacs = verdict.check.dimacs;
     result.objective_error = verdict.check.objective_error;
   }
-  result.solution = std::move(run.best->solution);
+  result.solution = std::move(chosen.solution);
   if (analysis_.repeats) {
     last_optimum_ =
         result.status == Status::optimal ? std::optional(result.solution) : std::nullopt;
   }
-  with_precision(last.approach.bits, [&]<class Real>() {
+  with_precision(std::ranges::max(run.history, {}, bits_of).approach.bits, [&]<class Real>() {
     analysis_.compact->publish<Real>(result.solution, analysis_.options.multiplier);
   });
   const Watch& watch = analysis_.watch;

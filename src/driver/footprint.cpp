@@ -33,6 +33,18 @@ double verification_bytes(const Instance& problem, int bits) {
   return program + 26 * entries + 3 * number_bytes(bits) * rows + scalar_bytes(bits) * largest;
 }
 
+double verification_work(const Instance& problem) {
+  constexpr double factorisations = 10;
+  double work = Rates<double>::plain * static_cast<double>(problem.a.rows.size());
+  for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
+    for (const UserCone& cone : *cones) {
+      if (is_matrix(cone.kind) && !cone.pattern)
+        work += cholesky_cost(static_cast<double>(cone.size));
+    }
+  }
+  return factorisations * work;
+}
+
 double completion_bytes(const Compact& compact, Multiplier multiplier, int bits) {
   return multiplier == Multiplier::full ? number_bytes(bits) * compact.completion_numbers() : 0;
 }

@@ -26,7 +26,26 @@ constexpr double spare_ray_digits = 20;
 constexpr double larger_scale = 10;
 constexpr double digits_from_larger_start = 1;
 
+/// A ray that is not conclusive in this precision stays as it is.
+constexpr int most_confirming_bits = quad_double_bits;
+
 using History = std::span<const AttemptRecord>;
+
+/// What a row looks at.
+struct Situation {
+  Situation(History history, const Policy& given)
+      : all(history), latest(history.back()), policy(given) {
+    std::ranges::copy_if(all, std::back_inserter(for_optimum),
+                         [](const AttemptRecord& record) { return !record.approach.ray_for; });
+  }
+  /// The last attempt at the problem itself.
+  [[nodiscard]] const AttemptRecord& last() const { return for_optimum.back(); }
+
+  History all;
+  const AttemptRecord& latest;
+  std::vector<AttemptRecord> for_optimum;
+  const Policy& policy;
+};
 
 /// The time of a flop at this precision, over that of one in a double gemm.
 double slowdown(int bits) {
@@ -44,10 +63,22 @@ int least_bits(const Policy& policy) {
   return static_cast<int>(std::min(1.2 * needed / 64 + 1, 1e6)) * 64;
 }
 
+int precision_after(int bits, const Policy& policy) {
+  // Double-double is so much cheaper than MPFR that it is worth using on the way.
+  if (bits == double_bits) return double_double_bits;
+  const int doubled = bits < quad_double_bits ? 2 * bits : (2 * bits + 63) / 64 * 64;
+  return std::min(std::max(doubled, least_bits(policy)), most_precision_bits);
+}
+
 /// Whether the last attempt failed although its precision could have sufficed. Otherwise only more
 /// digits help.
-bool had_a_chance(History history, const Policy& policy) {
-  return !history.back().has_answer && history.back().approach.bits >= least_bits(policy);
+bool had_a_chance(const Situation& now) {
+  return !now.latest.has_optimum && now.last().approach.bits >= least_bits(now.policy);
+}
+
+/// Whether half the digits are there, so that the path has led to the solution.
+bool is_nearly_there(const Situation& now) {
+  return now.last().best_error < now.policy.log_tolerance / 2;
 }
 
 /// Whether the attempts in the last precision gained a digit on those before. Towards weak
@@ -67,104 +98,183 @@ bool last_precision_gained(History& history, const Policy& policy) {
          last.best_error < history.back().best_error - 1 || ray_error < best_ray() - 1;
 }
 
-bool is_affordable(History history, int bits, const Policy& policy) {
-  const AttemptRecord& last = history.back();
-  if (last.bytes * 2 * bits / last.approach.bits > policy.memory) return false;
-  const double iterations =
-      last.has_iterate ? resumed_iterations : last.iterations + further_iterations;
-  const double work = iterations * last.iteration_work * slowdown(bits);
-  if (last.has_answer) return work <= confirming_work;
-  double done = 0;
-  for (const AttemptRecord& record : history) {
-    done += record.iterations * record.iteration_work * slowdown(record.approach.bits);
+std::optional<int> promising_precision(const Situation& now) {
+  History history = now.for_optimum;
+  const int bits = now.last().approach.bits;
+  if (bits >= most_precision_bits || now.last().rests_on_rounding) return std::nullopt;
+  const int patience = now.latest.has_optimum ? 1 : most_precisions_without_gain;
+  for (int without_gain = 0; !last_precision_gained(history, now.policy);) {
+    if (++without_gain == patience) return std::nullopt;
   }
-  return policy.stated_tolerance || work <= std::max(free_work, work_multiple * done);
+  return precision_after(bits, now.policy);
 }
 
-/// A row changes `next`, which begins as the last approach from the data alone, and returns its
-/// note; or it does not apply, and returns nothing.
+/// Of repeating an attempt in a higher precision. Infinite if that is not allowed or would not fit.
+double work_in(int bits, const AttemptRecord& record, bool resumes, const Policy& policy) {
+  if (policy.bits || bits > most_precision_bits ||
+      record.bytes * 2 * bits / record.approach.bits > policy.memory) {
+    return std::numeric_limits<double>::infinity();
+  }
+  const double iterations = resumes ? resumed_iterations : record.iterations + further_iterations;
+  return (iterations * record.iteration_work + record.verification_work) * slowdown(bits);
+}
+
+double allowed_work(const Situation& now) {
+  if (now.latest.has_optimum) return confirming_work;
+  if (now.policy.stated_tolerance) return std::numeric_limits<double>::max();
+  double done = 0;
+  for (const AttemptRecord& record : now.all) {
+    done += record.iterations * record.iteration_work * slowdown(record.approach.bits);
+  }
+  return std::max(free_work, work_multiple * done);
+}
+
+/// A row changes `next`, which begins as the last approach to the problem itself, from the data
+/// alone, and returns its note; or it does not apply, and returns nothing.
 using Note = std::optional<std::string>;
 
-Note restore_loose_rows(History history, const Policy& policy, Approach& next) {
-  const AttemptRecord& last = history.back();
-  if (!last.held_back_rows || !(last.broke_held_rows || had_a_chance(history, policy))) return {};
+void ask_for_ray(Side side, const Policy& policy, Approach& next) {
+  next.ray_for = side;
+  next.engine = EngineKind::interior_point;
+  if (policy.automatic_formulation) next.formulation = Formulation::embedding;
+  next.restored_groups.reset();
+  next.facial_reduction = true;
+  next.initial_point_scale = 1;
+}
+
+Note confirm_ray(const Situation& now, Approach& next) {
+  if (!now.latest.has_ray || now.latest.approach.bits >= most_confirming_bits) return {};
+  next.bits = precision_after(now.latest.approach.bits, now.policy);
+  if (now.latest.approach.bits == most_precision_bits) return {};
+  if (work_in(next.bits, now.latest, false, now.policy) > confirming_work) return {};
+  ask_for_ray(*now.latest.has_ray, now.policy, next);
+  return fmt::format("The certificate holds within rounding; confirming it in precision {}.",
+                     precision_name(next.bits));
+}
+
+Note restore_loose_rows(const Situation& now, Approach& next) {
+  if (!now.last().held_back_rows || !(now.last().broke_held_rows || had_a_chance(now))) return {};
   next.restored_groups = *next.restored_groups + 1;
   return "No answer without the loose rows; starting again with them.";
 }
 
-Note interior_point(History history, const Policy& /*policy*/, Approach& next) {
-  const AttemptRecord& last = history.back();
-  if (last.engine == EngineKind::interior_point || last.has_answer) return {};
+Note interior_point(const Situation& now, Approach& next) {
+  const AttemptRecord& last = now.last();
+  if (last.engine == EngineKind::interior_point || last.has_optimum) return {};
   if (last.approach.engine != EngineKind::automatic && last.ending != Ending::inaccurate) return {};
   next.engine = EngineKind::interior_point;
   next.start = StartFrom::best;
   return "Continuing with the interior-point method.";
 }
 
-Note cold_start(History history, const Policy& policy, Approach& /*next*/) {
-  const AttemptRecord& last = history.back();
-  const StartFrom start = last.approach.start;
+Note cold_start(const Situation& now, Approach& /*next*/) {
+  const StartFrom start = now.last().approach.start;
   const bool to_blame = start == StartFrom::given || start == StartFrom::best ||
-                        (start == StartFrom::iterate && last.ending == Ending::stalled);
-  if (!to_blame || !had_a_chance(history, policy)) return {};
+                        (start == StartFrom::iterate && now.last().ending == Ending::stalled);
+  if (!to_blame || !had_a_chance(now)) return {};
   return "No answer from that point; starting afresh.";
 }
 
 // Cliques overlap, which costs digits that the whole matrix may still have.
-Note no_conversion(History history, const Policy& policy, Approach& next) {
-  if (!history.back().converted || !had_a_chance(history, policy)) return {};
+Note no_conversion(const Situation& now, Approach& next) {
+  if (!now.last().converted || !had_a_chance(now)) return {};
   next.conversion = false;
   return "No answer from the cliques; starting again without conversion.";
 }
 
-Note no_facial_reduction(History history, const Policy& policy, Approach& next) {
-  const AttemptRecord& last = history.back();
-  if (!last.reduced_a_face || last.approach.start == StartFrom::iterate) return {};
-  if (!had_a_chance(history, policy)) return {};
+// The reduced problem is solved, and each round of reduction doubles the digits that its undo
+// needs.
+Note wider_undo(const Situation& now, Approach& next) {
+  const AttemptRecord& last = now.last();
+  const std::optional<int> bits = promising_precision(now);
+  if (!last.reduced_answer || !had_a_chance(now) || !bits) return {};
+  if (work_in(*bits, last, false, now.policy) > confirming_work) return {};
+  next.bits = *bits;
+  return fmt::format(
+      "Undoing the facial reduction needs more digits; starting afresh in precision {}.",
+      precision_name(*bits));
+}
+
+Note no_facial_reduction(const Situation& now, Approach& next) {
+  const AttemptRecord& last = now.last();
+  if (!last.reduced_a_face || last.approach.start == StartFrom::iterate || !had_a_chance(now))
+    return {};
   next.facial_reduction = false;
+  // What the undo needed says nothing about the problem as it was given.
+  const auto unreduced = [](const AttemptRecord& record) {
+    return !record.approach.facial_reduction;
+  };
+  if (std::ranges::none_of(now.for_optimum, unreduced) && least_bits(now.policy) == double_bits) {
+    next.bits = now.for_optimum.front().approach.bits;
+  }
   return "No answer; starting again without facial reduction.";
 }
 
-Note other_formulation(History history, const Policy& policy, Approach& next) {
-  const AttemptRecord& last = history.back();
+Note seek_ray(const Situation& now, Approach& next) {
+  const AttemptRecord& last = now.last();
+  if (!had_a_chance(now)) return {};
+  for (const Side side : both_sides) {
+    const auto settles = [&](const AttemptRecord& record) {
+      return record.approach.ray_for == side &&
+             (record.found_feasible || record.approach.bits >= last.approach.bits);
+    };
+    const bool suspected = last.rejected_ray[side] ||
+                           (last.diverged[side == primal ? dual : primal] && !is_nearly_there(now));
+    if (!suspected || std::ranges::any_of(now.all, settles)) continue;
+    ask_for_ray(side, now.policy, next);
+    return fmt::format("No answer; asking only whether the problem is {}.",
+                       side == primal ? "feasible" : "bounded");
+  }
+  return {};
+}
+
+// Near the solution of a problem without matrices, a few steps in a higher precision cost less.
+Note other_formulation(const Situation& now, Approach& next) {
+  const AttemptRecord& last = now.last();
   const auto differs = [&](const AttemptRecord& record) {
     return record.engine == EngineKind::interior_point && record.formulation != last.formulation;
   };
-  if (!policy.automatic_formulation || last.engine != EngineKind::interior_point) return {};
-  if (!had_a_chance(history, policy) || std::ranges::any_of(history, differs)) return {};
+  if (!now.policy.automatic_formulation || last.engine != EngineKind::interior_point) return {};
+  if (!had_a_chance(now) || std::ranges::any_of(now.for_optimum, differs)) return {};
+  if (is_nearly_there(now) && !last.has_psd && !now.policy.bits &&
+      most_precision_bits > last.approach.bits)
+    return {};
   const bool embedded = last.formulation == Formulation::embedding;
   next.formulation = embedded ? Formulation::infeasible_start : Formulation::embedding;
   return fmt::format("No answer; starting again {}.",
                      embedded ? "from an infeasible point" : "in the self-dual embedding");
 }
 
-Note no_presolve(History history, const Policy& policy, Approach& next) {
-  const AttemptRecord& last = history.back();
-  if (!last.presolved || !(last.rejected_solution || last.rejected_ray)) return {};
-  if (last.approach.start == StartFrom::iterate || !had_a_chance(history, policy)) return {};
+Note no_presolve(const Situation& now, Approach& next) {
+  const AttemptRecord& last = now.last();
+  if (!last.presolved || !last.undo_failed || !had_a_chance(now)) return {};
   next.presolve = false;
   return "Verification failed; solving without presolve.";
 }
 
-Note larger_start(History history, const Policy& policy, Approach& next) {
-  const AttemptRecord& last = history.back();
-  const bool just_short = last.best_error < policy.log_tolerance + digits_from_larger_start;
-  if (!last.has_psd || !just_short || next.initial_point_scale != 1) return {};
-  if (!had_a_chance(history, policy)) return {};
+Note larger_start(const Situation& now, Approach& next) {
+  const double missing_digits = now.last().best_error - now.policy.log_tolerance;
+  const bool just_short = missing_digits > 0 && missing_digits < digits_from_larger_start;
+  if (!now.last().has_psd || !just_short || next.initial_point_scale != 1 || !had_a_chance(now))
+    return {};
   next.initial_point_scale = larger_scale;
+  if (now.policy.automatic_formulation) next.formulation = Formulation::infeasible_start;
   return "Stopped just short; starting again from a larger point.";
 }
 
-Note higher_precision(History history, const Policy& policy, Approach& next) {
-  const AttemptRecord& last = history.back();
-  const std::optional<int> bits = promising_precision(history, policy);
-  if (!bits || policy.bits || !is_affordable(history, *bits, policy)) return {};
+Note higher_precision(const Situation& now, Approach& next) {
+  const AttemptRecord& last = now.last();
+  const std::optional<int> bits = promising_precision(now);
+  if (!bits || work_in(*bits, last, last.has_iterate, now.policy) > allowed_work(now)) return {};
   next.bits = *bits;
   next.engine = EngineKind::interior_point;
-  // Undoing a facial reduction needs digits, so it gets another chance, unless that would waste an
-  // iterate that is nearly there.
-  const bool nearly_there = last.best_error < policy.log_tolerance / 2 || last.rejected_ray;
-  if (!next.facial_reduction && !nearly_there) {
+  // Undoing a facial reduction needs digits, so it gets its chance at them, unless that would waste
+  // an iterate that is nearly there.
+  const auto has_had_them = [&](const AttemptRecord& record) {
+    return record.reduced_a_face && record.approach.bits >= *bits;
+  };
+  if (!next.facial_reduction && !is_nearly_there(now) &&
+      std::ranges::none_of(now.for_optimum, has_had_them)) {
     next.facial_reduction = true;
   } else if (last.engine != EngineKind::interior_point) {
     next.start = StartFrom::best;
@@ -178,16 +288,19 @@ Note higher_precision(History history, const Policy& policy, Approach& next) {
 
 struct Row {
   RemedyKind kind;
-  Note (*apply)(History, const Policy&, Approach&);
+  Note (*apply)(const Situation&, Approach&);
 };
 
 /// Whatever left something out comes first, and the dearest last.
 constexpr std::array table{
+    Row{RemedyKind::confirm_ray, confirm_ray},
     Row{RemedyKind::restore_loose_rows, restore_loose_rows},
     Row{RemedyKind::interior_point, interior_point},
     Row{RemedyKind::cold_start, cold_start},
     Row{RemedyKind::no_conversion, no_conversion},
+    Row{RemedyKind::wider_undo, wider_undo},
     Row{RemedyKind::no_facial_reduction, no_facial_reduction},
+    Row{RemedyKind::seek_ray, seek_ray},
     Row{RemedyKind::other_formulation, other_formulation},
     Row{RemedyKind::no_presolve, no_presolve},
     Row{RemedyKind::larger_start, larger_start},
@@ -201,26 +314,21 @@ bool is_on_the_way(int bits, const Policy& policy) {
 }  // namespace
 
 std::optional<Remedy> next_remedy(History history, const Policy& policy) {
+  const Situation now(history, policy);
   for (const Row& row : table) {
-    Approach next = history.back().approach;
+    if (now.latest.has_ray && row.kind != RemedyKind::confirm_ray) break;
+    if (const char* off = std::getenv("SYMCONE_OFF");
+        off && std::atoi(off) >> static_cast<int>(row.kind) & 1)
+      continue;  // ABLATION
+    Approach next = now.last().approach;
     next.start = StartFrom::data;
-    if (Note note = row.apply(history, policy, next))
-      return Remedy{row.kind, next, *std::move(note)};
+    if (Note note = row.apply(now, next)) return Remedy{row.kind, next, *std::move(note)};
   }
   return std::nullopt;
 }
 
 std::optional<int> promising_precision(History history, const Policy& policy) {
-  const int bits = history.back().approach.bits;
-  if (bits >= most_precision_bits) return std::nullopt;
-  const int patience = history.back().has_answer ? 1 : most_precisions_without_gain;
-  for (int without_gain = 0; !last_precision_gained(history, policy);) {
-    if (++without_gain == patience) return std::nullopt;
-  }
-  // Double-double is so much cheaper than MPFR that it is worth using on the way.
-  if (bits == double_bits) return double_double_bits;
-  const int doubled = bits < quad_double_bits ? 2 * bits : (2 * bits + 63) / 64 * 64;
-  return std::min(std::max(doubled, least_bits(policy)), most_precision_bits);
+  return promising_precision(Situation(history, policy));
 }
 
 // A precision that cannot reach the tolerance hands over at half its digits, while the iterate is

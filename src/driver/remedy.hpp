@@ -18,11 +18,14 @@ struct Policy {
 };
 
 enum class RemedyKind : std::uint8_t {
+  confirm_ray,
   restore_loose_rows,
   interior_point,
   cold_start,
   no_conversion,
+  wider_undo,
   no_facial_reduction,
+  seek_ray,
   other_formulation,
   no_presolve,
   larger_start,

@@ -141,7 +141,8 @@ std::vector<std::string> phrases(const std::vector<Change>& changes) {
 template <class Real>
 Presolved<Real>::Presolved(ConicForm<Real> form, const PresolveSettings& settings)
     : form_(std::move(form)) {
-  steps_ = Reducer<Real>(form_, settings).run();
+  if (settings.ray_for) steps_.push_back(ask_for_ray(form_, *settings.ray_for));
+  std::ranges::move(Reducer<Real>(form_, settings).run(), std::back_inserter(steps_));
   if (auto step = keep_patterns(form_, settings.structure, reasons_))
     steps_.push_back(std::move(step));
   if (has_patterns(form_)) structure_ = Structure::completion;

@@ -19,6 +19,7 @@ struct PresolveSettings {
   bool full_rank = false;  // remove dependent variables and equalities even without `reduce`
   /// How many groups of loose rows stay, before the rest is held back; none to hold back nothing.
   std::optional<int> restored_groups{};
+  std::optional<Side> ray_for{};  // ask only whether this side is infeasible
 };
 
 template <class Real>

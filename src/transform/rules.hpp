@@ -7,6 +7,11 @@
 
 namespace symcone {
 
+/// Replaces the form by one that has the same certificates for this side, and else an optimum that
+/// means nothing.
+template <class Real>
+StepPointer<Real> ask_for_ray(ConicForm<Real>& form, Side infeasible);
+
 /// Replaces the form by its dual if that has the smaller Newton system.
 template <class Real>
 StepPointer<Real> choose_form(Reduction<Real>& reduction);

@@ -1,8 +1,5 @@
 #include "verify/feasibility.hpp"
 
-#include "base/aligned.hpp"
-#include "verify/allowance.hpp"
-
 namespace symcone {
 
 template <class Real>
@@ -59,6 +56,7 @@ Feasibility<Real>::Feasibility(const UserPoint<Real>& point, Side side)
   rows_outside_ += residual_.value;
   rows_ = std::move(rows.value);
   find_ordinary_size();
+  measure_rows();
 }
 
 template <class Real>
@@ -77,14 +75,10 @@ void Feasibility<Real>::find_ordinary_size() {
 }
 
 template <class Real>
-bool Feasibility<Real>::holds(const Real& tolerance, const Real& rounding) const {
-  // A row's terms may all vanish at the optimum, so for `unit` no unknown is below ordinary size.
-  struct RowSize {
-    double terms;
-    double unit;
-  };
-  const std::vector<double> sizes = coordinate_sizes(constraints_.unknown_cones, unknowns_);
-  AlignedVector<RowSize> row(constraints_.rows());
+void Feasibility<Real>::measure_rows() {
+  const std::vector<double>& sizes = unknown_sizes_ =
+      coordinate_sizes(constraints_.unknown_cones, unknowns_);
+  AlignedVector<RowSize>& row = row_sizes_ = AlignedVector<RowSize>(constraints_.rows());
   const auto add = [&](Index i, const Real& coefficient, double size) {
     row[i].terms += magnitude(coefficient) * size;
     row[i].unit += magnitude(coefficient) * std::max(size, ordinary_size_);
@@ -95,9 +89,34 @@ bool Feasibility<Real>::holds(const Real& tolerance, const Real& rounding) const
     constraints_.for_each_curvature(
         [&](Index i, Index j, const Real& p) { add(i, p, magnitude(point_.x[j])); });
   }
-  const Allowance<Real> of_row = [&](Index i) {
-    return tolerance * std::min(1.0, row[i].unit) + rounding * row[i].terms;
+}
+
+template <class Real>
+Allowance<Real> Feasibility<Real>::row_allowance(const Real& tolerance,
+                                                 const Real& rounding) const {
+  return [this, tolerance, rounding](Index i) {
+    return tolerance * std::min(1.0, row_sizes_[i].unit) + rounding * row_sizes_[i].terms;
   };
+}
+
+template <class Real>
+bool Feasibility<Real>::linear_rows_hold(const Real& tolerance, const Real& rounding) const {
+  const std::vector<UserCone>& cones = constraints_.row_cones;
+  if (rows_outside_ == 0) return true;
+  std::vector<UserCone> linear;  // with the others as free rows
+  for (const UserCone& cone : cones) {
+    linear.push_back(
+        {is_separable(cone.kind) ? kind_on(constraints_.side, cone.kind) : ConeKind::free,
+         cone.dimension()});
+  }
+  return offending_coordinates<Real>(linear, primal, rows_, row_allowance(tolerance, rounding))
+      .empty();
+}
+
+template <class Real>
+bool Feasibility<Real>::holds(const Real& tolerance, const Real& rounding) const {
+  const std::vector<double>& sizes = unknown_sizes_;
+  const Allowance<Real> of_row = row_allowance(tolerance, rounding);
   const Allowance<Real> of_unknown = [&](Index j) {
     return tolerance * std::clamp(sizes[j], ordinary_size_, 1.0) + rounding * sizes[j];
   };

@@ -1,8 +1,9 @@
 // How well one side of a point meets its constraints: by the DIMACS errors, and row by row.
 #pragma once
 
+#include "base/aligned.hpp"
+#include "verify/allowance.hpp"
 #include "verify/constraints.hpp"
-#include "verify/membership.hpp"
 
 namespace symcone {
 
@@ -38,9 +39,19 @@ class Feasibility {
   /// Whether each constraint holds to `tolerance`, absolutely or relative to its terms if those
   /// are smaller than 1, plus `rounding` times its terms.
   [[nodiscard]] bool holds(const Real& tolerance, const Real& rounding) const;
+  /// The same for the rows in separable cones alone.
+  [[nodiscard]] bool linear_rows_hold(const Real& tolerance, const Real& rounding) const;
 
  private:
+  /// A row's terms may all vanish at the optimum, so for `unit` no unknown is below ordinary size.
+  struct RowSize {
+    double terms;
+    double unit;
+  };
+
   void find_ordinary_size();
+  void measure_rows();
+  [[nodiscard]] Allowance<Real> row_allowance(const Real& tolerance, const Real& rounding) const;
 
   const UserPoint<Real>& point_;
   Constraints<Real> constraints_;
@@ -52,6 +63,8 @@ class Feasibility {
   Real unknowns_outside_{0};  // bounds on the distances from the cones
   Real rows_outside_{0};
   double ordinary_size_ = 1;
+  std::vector<double> unknown_sizes_;
+  AlignedVector<RowSize> row_sizes_;
 };
 
 }  // namespace symcone

@@ -72,8 +72,10 @@ class OptimumJudge {
     if (check.status == Status::optimal) {
       const Real allowed = own_terms_factor * tolerance_;
       if (total_error > allowed * own_scale()) verdict.reason = Reason::uncertain_objective;
-      verdict.conclusive = numerical_error <= allowed * own_scale() + gap_rounding() &&
-                           abs(fenchel_.value) <= allowed * scale_at_any_origin() + gap_rounding();
+      verdict.conclusive =
+          numerical_error <= allowed * own_scale() + gap_rounding() &&
+          abs(fenchel_.value) <= allowed * scale_at_any_origin() + gap_rounding() &&
+          linear_rows_are_settled();
     }
 
     Real worst = total_error / (own_terms_factor * own_scale());
@@ -114,6 +116,12 @@ class OptimumJudge {
     const Real size = 1 + std::max(objective_size(Real(0)), objective_size(constant_));
     const bool fragile = sensitivity() > std::max(allowed, Real(largest_sensitivity)) * size;
     return fragile ? Reason::rests_on_rounding : Reason::none;
+  }
+
+  [[nodiscard]] bool linear_rows_are_settled() const {
+    return std::ranges::all_of(sides_, [&](const Feasibility<Real>& side) {
+      return side.linear_rows_hold(settled_rows_share * tolerance_, last_digits * data_epsilon_);
+    });
   }
 
   [[nodiscard]] Real objective_size(const Real& origin) const {

@@ -33,7 +33,7 @@ class Embedding final : public Homotopy<Real> {
 
   Real predict() override {
     Real& kappa = state_.kappa;
-    if (!(kappa > 0)) kappa = stepper_.now.mu > 0 ? stepper_.now.mu : stepper_.now.gap;
+    if (!(kappa > 0)) kappa = stepper_.now.mu > 0 ? stepper_.now.mu : Real(1);
     mu_ = (stepper_.now.mu * (pairs_ - 1) + kappa) / pairs_;
     excess_ = dot(state_.at.s, state_.at.y) + kappa;
     for (const ConeState<Real>* cone : cones_.weighted()) {

@@ -27,7 +27,9 @@ bool Monitor<Real>::offer_solution(const Vectors<Real>& at) {
   }
   if (supervisor_.offer(Claim::solution, problem_.point(at))) return true;
   ++seen_.rejections;
-  seen_.accuracy = std::min(seen_.accuracy, now_->worst()) / tuning::tightening;
+  seen_.accuracy =
+      std::clamp(now_->worst(), std::min(epsilon<Real>(), seen_.accuracy), seen_.accuracy) /
+      tuning::tightening;
   return false;
 }
 
@@ -46,7 +48,6 @@ bool Monitor<Real>::offer_ray(Side infeasible, const Vectors<Real>& at) {
   }
   const Claim claim = infeasible == primal ? Claim::primal_infeasible : Claim::dual_infeasible;
   if (supervisor_.offer(claim, std::move(point))) return true;
-  seen_.rejected_a_ray = true;
   return false;
 }
 
@@ -59,7 +60,7 @@ bool Monitor<Real>::made_progress() {
     return std::max<Real>(value, seen_.inaccurate > 0 ? now.worst() / 10 : least);
   };
   const Real negligible = seen_.accuracy / 100;
-  const Real noise = std::min<Real>(1e3 * epsilon<Real>(), negligible);
+  const Real noise = std::min(Monitor::noise(), negligible);
   const Signs signs{now.worst(),
                     counted(now.infeasibility[primal], noise),
                     counted(now.infeasibility[dual], noise),
@@ -101,7 +102,8 @@ std::optional<Ending> Monitor<Real>::judge(const Vectors<Real>& at, const Measur
   if (now.worst() < goal_.handover && seen_.inaccurate == 0) return Ending::inaccurate;
   if (seen_.rejections >= tuning::most_rejections) return Ending::inaccurate;
   seen_.idle = made_progress() ? 0 : seen_.idle + 1;
-  const bool at_the_end = seen_.inaccurate > 0 || seen_.rejections > 0 || seen_.rejected_a_ray;
+  const bool at_the_end =
+      seen_.inaccurate > 0 || seen_.rejections > 0 || std::ranges::min(now.ray_error) <= noise();
   if (at_the_end && seen_.idle >= tuning::most_idle_at_the_end) return Ending::inaccurate;
   if (seen_.idle >= tuning::most_idle) return Ending::stalled;
   return std::nullopt;
@@ -157,9 +159,8 @@ void transfer(Archive& archive, Point<Real>& point) {
 template <class Real>
 template <class Archive>
 void Monitor<Real>::Memory::transfer(Archive& archive) {
-  archive(accuracy, ray_goal, rejections, rejected_a_ray, records, idle, accurate, inaccurate,
-          best_error, outcome.best, outcome.centred, outcome.certificate_error,
-          outcome.infeasibility);
+  archive(accuracy, ray_goal, rejections, records, idle, accurate, inaccurate, best_error,
+          outcome.best, outcome.centred, outcome.certificate_error, outcome.infeasibility);
 }
 
 template <class Real>

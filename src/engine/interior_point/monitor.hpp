@@ -4,6 +4,7 @@
 #include "base/bytes.hpp"
 #include "engine/engine.hpp"
 #include "engine/interior_point/measures.hpp"
+#include "engine/interior_point/tuning.hpp"
 
 namespace symcone {
 
@@ -34,7 +35,6 @@ class Monitor {
     Real accuracy;
     Sides<Real> ray_goal;
     int rejections = 0;
-    bool rejected_a_ray = false;
     std::optional<Signs> records{};  // the lowest value so far of each sign of progress
     int idle = 0;
     int accurate = 0;  // directions in a row
@@ -51,6 +51,7 @@ class Monitor {
   void keep_if_best(const Vectors<Real>& at);
   bool made_progress();
   [[nodiscard]] Real error() const;
+  [[nodiscard]] static Real noise() { return tuning::noise_in_epsilons * epsilon<Real>(); }
 
   const Prepared<Real>& problem_;
   const Goal<Real>& goal_;

@@ -51,6 +51,8 @@ constexpr double least_warm_shift = 1e-4;
 
 /// A sign of progress must fall to this share of its record.
 constexpr double progress_ratio = 0.8;
+/// A relative error below this is rounding.
+constexpr double noise_in_epsilons = 1e3;
 /// Iterations without progress before giving up: with accurate directions, and once they are not or
 /// a candidate has been turned down.
 constexpr int most_idle = 20;
