@@ -56,9 +56,10 @@ def failures(
 
 
 def write(path: str, model: Model) -> None:
-    """The problem as the solver gets it, which CVXPY always poses as a minimum."""
-    solver = symcone.CvxpySolver()
-    data, _, inverse = model.problem.get_problem_data(solver)
+    """The problem as the solver gets it, which CVXPY always poses as a minimum. CBF has no
+    quadratic objective, so there it becomes a cone."""
+    solver, options = symcone.CvxpySolver(), {"use_quad_obj": not str(path).endswith(".cbf")}
+    data, _, inverse = model.problem.get_problem_data(solver, solver_opts=options)
     p, constant = solver.to_problem(data), float(inverse[-1][cp.settings.OFFSET])
     symcone.write_problem(path, symcone.Problem(p.c, p.A, p.b, p.cones, P=p.P, c0=constant))
 
@@ -71,7 +72,9 @@ def main() -> int:
     parser.add_argument("--tame", action="store_true", help="leave out the awkward magnitudes")
     parser.add_argument("--solver", help="one of CVXPY's own, in place of symcone")
     parser.add_argument("--option", action="append", default=[], metavar="NAME=VALUE")
-    parser.add_argument("--write", metavar="FILE", help=".cbf, or .qps for a quadratic program")
+    parser.add_argument(
+        "--write", metavar="FILE", help=".cbf, or .qps to keep a quadratic objective"
+    )
     args = parser.parse_args()
     if unknown := set(args.families) - set(FAMILIES):
         parser.error(f"found {', '.join(unknown)}; expected any of {', '.join(FAMILIES)}")

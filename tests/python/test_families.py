@@ -40,7 +40,7 @@ def test_a_false_answer_is_noticed():
 
 
 def test_a_written_model_has_the_same_optimum(tmp_path):
-    model = families.model("distant_discs", 1, tame=True)
-    families.write(tmp_path / "discs.cbf", model)
-    result = symcone.solve(symcone.read_problem(tmp_path / "discs.cbf"))
-    assert -result.primal_objective == pytest.approx(model.answer, abs=1e-5)
+    model = families.model("geodesy", 1, tame=True)
+    families.write(tmp_path / "network.cbf", model)
+    result = symcone.solve(symcone.read_problem(tmp_path / "network.cbf"))
+    assert result.primal_objective == pytest.approx(model.answer, rel=1e-5)
