@@ -37,6 +37,16 @@
 %! [~, y, info] = sedumiwrap(At, b, C, K, [], silent);
 %! assert({info.phasevalue, info.dualObj}, {'pdOPT', -4}, 1e-5);
 
+%!test  # a square matrix is At for the stand-ins, and A for symcone
+%! # Minimise y1 + y2 with 3 y1 + y2 >= 7 and 2 y1 + 4 y2 >= 8.
+%! At = -[3, 1; 2, 4]; b = [-1; -1]; C = [-7; -8]; K = struct('l', 2);
+%! [x, y] = sedumi(At, b, C, K, struct('fid', 0));
+%! assert([x, y], [0.2, 2; 0.2, 1], 1e-6);
+%! [x, y] = sedumiwrap(At, b, C, K, [], silent);
+%! assert([x, y], [0.2, 2; 0.2, 1], 1e-6);
+%! assert(symcone(At, b, C, K, struct('verbose', 0)), [0.3; 0.1], 1e-6);
+%! assert(sedumiwrap(At, b, C, struct('f', 1, 'l', 1), [], silent), [0.3; 0.1], 1e-6);
+
 %!test  # a free variable is split
 %! SedumiToSDPA('b.txt', [1, 0, 1, 1, 0; 0, 1, 0, 0, 1], [0; 2], [1, 0, 0, 0, 0], struct('f', 1, 's', 2));
 %! [m, n, sizes, cost, G] = read_data('b.txt');

@@ -29,6 +29,13 @@
 %!   end
 %! end
 
+%!test  # as many constraints as variables, which makes the matrix square
+%! for route = routes()
+%!   y = sdpvar(2, 1);
+%!   assert(optimize([3, 1; 2, 4] * y >= [7; 8], sum(y), route{1}).problem, 0);
+%!   assert(value(y), [2; 1], 1e-5);
+%! end
+
 %!test  # infeasible, and unbounded
 %! for route = routes()
 %!   X = sdpvar(2);

@@ -2,6 +2,7 @@ function [x, y, info] = sedumi(A, b, c, K, pars)
 %SEDUMI Call symcone under SeDuMi's name.
 %   Of pars, it honours fid (0 for silence), maxiter, eps, and the fields that symcone
 %   takes. An eps of 0, or the stock 1e-8 or 1e-9, leaves the default tolerance.
+%   A square first argument is At, as in SeDuMi; symcone takes it as A.
 %
 %   See also SYMCONE.
   narginchk(2, 5);
@@ -9,6 +10,7 @@ function [x, y, info] = sedumi(A, b, c, K, pars)
   if nargin < 4, K = []; end
   if nargin < 5, pars = []; end
   if isstruct(c), [c, K, pars] = deal(0, c, K); end  % sedumi(A, b, K, pars)
+  if ismatrix(A) && size(A, 1) == size(A, 2), A = A'; end
 
   options = struct();
   if isfield(pars, 'fid'), options.verbose = pars.fid ~= 0; end

@@ -1,7 +1,8 @@
 function [x, y, info] = sedumiwrap(A, b, c, K, ~, OPTION)
 %SEDUMIWRAP Solve a problem in SeDuMi's form with SDPA-M's parameters and INFO.
 %   [x, y, info] = sedumiwrap(A, b, c, K, pars, OPTION) ignores pars. Of each matrix
-%   in A and c, the upper triangle counts.
+%   in A and c, the upper triangle counts. As in SDPA-M, a square first argument is
+%   At, unless there are free variables.
 %
 %   See also PARAM, SYMCONE.
   narginchk(4, 6);
@@ -9,7 +10,8 @@ function [x, y, info] = sedumiwrap(A, b, c, K, ~, OPTION)
   options = sdpa_options(OPTION);
   [~, X] = symcone_internal.from_sedumi(A, b, c, K);
   n = size(X, 1);
-  if size(A, 2) ~= n, A = A'; end
+  has_free = isfield(K, 'f') && any(K.f);
+  if size(A, 2) ~= n || (size(A, 1) == n && ~has_free), A = A'; end
   mirror = from_upper_triangles(K, n);
   c = mirror * symcone_internal.vector(c, n, 'c');
   [x, y, own] = symcone(A * mirror', b, c, K, options);
