@@ -1,19 +1,7 @@
-add_library(apps_common OBJECT common/highway_start.cpp common/process.cpp)
-target_link_libraries(apps_common PUBLIC symcone fmt::fmt PRIVATE hwy::hwy)
+add_library(apps_common OBJECT common/process.cpp)
+target_link_libraries(apps_common PUBLIC symcone fmt::fmt)
 # src/ is here for io/output.hpp alone; a test holds the programs to the public API.
 target_include_directories(apps_common PUBLIC . ${PROJECT_SOURCE_DIR}/src)
-
-# The stand-ins follow the signatures of this release; with any other, matio is linked as usual.
-if(TARGET symcone::matio)
-  file(REAL_PATH ${matio_LIBRARY} matio_file)
-  if(matio_file MATCHES "^.*/libmatio\\.so\\.11")
-    target_sources(apps_common PRIVATE common/matio_start.cpp)
-    target_link_libraries(apps_common PRIVATE symcone::matio PUBLIC ${CMAKE_DL_LIBS})
-    set_source_files_properties(common/matio_start.cpp PROPERTIES
-                                COMPILE_DEFINITIONS SYMCONE_MATIO_FILE="${CMAKE_MATCH_0}")
-    set(SYMCONE_LOADED_PACKAGES libmatio11 PARENT_SCOPE)
-  endif()
-endif()
 
 # From the folder's sources, less any that are listed after the name.
 function(symcone_program target folder name)

@@ -16,6 +16,13 @@ foreach(layer base linalg problem chordal io transform verify engine driver api)
   endif()
 endforeach()
 
+# The kernels again, as processors with narrower vectors run them.
+foreach(set baseline avx2)
+  add_test(NAME linalg-${set}
+           COMMAND test_linalg --gtest_filter=Dispatch.*:Dense*:SparseKernels.*:*InstructionSet)
+  set_tests_properties(linalg-${set} PROPERTIES LABELS layer ENVIRONMENT SYMCONE_SIMD=${set})
+endforeach()
+
 add_subdirectory(fuzz)
 if(TARGET symcone::model)
   add_subdirectory(model)

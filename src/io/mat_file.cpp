@@ -5,7 +5,6 @@
 
 #ifdef SYMCONE_HAS_MATIO
 #include <fmt/core.h>
-#include <matio.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -16,6 +15,8 @@
 #include <limits>
 #include <memory>
 #include <mutex>
+
+#include "io/matio_library.hpp"
 #endif
 
 namespace symcone::io {
@@ -132,7 +133,7 @@ MatArray array_of(const matvar_t& variable, const std::string& name, const ByteI
       array.entries.push_back({static_cast<Index>(i), static_cast<Index>(j), value});
   };
   if (!array.sparse) {
-    require(variable.nbytes / std::max<std::size_t>(Mat_SizeOf(variable.data_type), 1) >=
+    require(variable.nbytes / std::max<std::size_t>(matio().Mat_SizeOf(variable.data_type), 1) >=
                 rows * columns,
             "is damaged");
     for (std::size_t k = 0; k < rows * columns; ++k) add(variable.data, k, k % rows, k / rows);
@@ -156,9 +157,9 @@ void add_variable(matvar_t& variable, const std::string& name, const ByteInput& 
     arrays[name] = array_of(variable, name, bytes);
     return;
   }
-  char* const* fields = Mat_VarGetStructFieldnames(&variable);
-  for (unsigned i = 0; fields != nullptr && i < Mat_VarGetNumberOfFields(&variable); ++i) {
-    const matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, i, 0);
+  char* const* fields = matio().Mat_VarGetStructFieldnames(&variable);
+  for (unsigned i = 0; fields != nullptr && i < matio().Mat_VarGetNumberOfFields(&variable); ++i) {
+    const matvar_t* field = matio().Mat_VarGetStructFieldByIndex(&variable, i, 0);
     if (field == nullptr || fields[i] == nullptr) bytes.fail(name + " is damaged");
     const std::string field_name = name + '.' + fields[i];
     arrays[field_name] = array_of(*field, field_name, bytes);
@@ -208,10 +209,10 @@ Variable variable_of(const std::string& name, MatArray array) {
                       count,
                       data};
   std::array dims{static_cast<std::size_t>(array.rows), static_cast<std::size_t>(array.columns)};
-  Variable variable(
-      Mat_VarCreate(name.c_str(), array.sparse ? MAT_C_SPARSE : MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
-                    dims.data(), array.sparse ? &sparse : data, complex ? MAT_F_COMPLEX : 0),
-      Mat_VarFree);
+  Variable variable(matio().Mat_VarCreate(
+                        name.c_str(), array.sparse ? MAT_C_SPARSE : MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
+                        dims.data(), array.sparse ? &sparse : data, complex ? MAT_F_COMPLEX : 0),
+                    matio().Mat_VarFree);
   if (!variable) throw std::bad_alloc();
   return variable;
 }
@@ -226,14 +227,15 @@ std::map<std::string, Variable> variables_of(const MatArrays& arrays) {
     }
     const std::string owner = name.substr(0, dot);
     const std::string field = name.substr(dot + 1);
-    Variable& structure = variables.try_emplace(owner, nullptr, Mat_VarFree).first->second;
+    Variable& structure = variables.try_emplace(owner, nullptr, matio().Mat_VarFree).first->second;
     std::array<std::size_t, 2> one{1, 1};
-    if (!structure) structure.reset(Mat_VarCreateStruct(owner.c_str(), 2, one.data(), nullptr, 0));
-    if (!structure || Mat_VarAddStructField(structure.get(), field.c_str()) != 0) {
+    if (!structure)
+      structure.reset(matio().Mat_VarCreateStruct(owner.c_str(), 2, one.data(), nullptr, 0));
+    if (!structure || matio().Mat_VarAddStructField(structure.get(), field.c_str()) != 0) {
       throw std::bad_alloc();
     }
-    Mat_VarSetStructFieldByName(structure.get(), field.c_str(), 0,
-                                variable_of(field, array).release());
+    matio().Mat_VarSetStructFieldByName(structure.get(), field.c_str(), 0,
+                                        variable_of(field, array).release());
   }
   return variables;
 }
@@ -255,14 +257,14 @@ MatArrays read_mat_file(ByteInput& bytes, std::span<const std::string> names) {
     file.commit();
   }
   const std::scoped_lock lock(matio_mutex);
-  const MatHandle file(Mat_Open(path.c_str(), MAT_ACC_RDONLY), Mat_Close);
-  if (!file || (Mat_GetVersion(file.get()) == MAT_FT_MAT5 && !is_intact_mat_file(path))) {
+  const MatHandle file(matio().Mat_Open(path.c_str(), MAT_ACC_RDONLY), matio().Mat_Close);
+  if (!file || (matio().Mat_GetVersion(file.get()) == MAT_FT_MAT5 && !is_intact_mat_file(path))) {
     bytes.fail("the MAT-file is cut off or damaged");
   }
   MatArrays arrays;
   for (const std::string& name : names) {
-    if (!Variable(Mat_VarReadInfo(file.get(), name.c_str()), Mat_VarFree)) continue;
-    const Variable variable(Mat_VarRead(file.get(), name.c_str()), Mat_VarFree);
+    if (!Variable(matio().Mat_VarReadInfo(file.get(), name.c_str()), matio().Mat_VarFree)) continue;
+    const Variable variable(matio().Mat_VarRead(file.get(), name.c_str()), matio().Mat_VarFree);
     if (!variable) bytes.fail(name + " is damaged, or too large for memory");
     add_variable(*variable, name, bytes, arrays);
   }
@@ -275,10 +277,10 @@ void write_mat_file(OutputFile& file, const MatArrays& arrays) {
     const std::scoped_lock lock(matio_mutex);
     // The default header holds the time, and equal input must give equal files.
     const MatHandle mat(
-        Mat_CreateVer(copy.path().c_str(), "MATLAB 5.0 MAT-file, by symcone", MAT_FT_MAT5),
-        Mat_Close);
+        matio().Mat_CreateVer(copy.path().c_str(), "MATLAB 5.0 MAT-file, by symcone", MAT_FT_MAT5),
+        matio().Mat_Close);
     for (const auto& [name, variable] : variables_of(arrays)) {
-      if (!mat || Mat_VarWrite(mat.get(), variable.get(), MAT_COMPRESSION_NONE) != 0) {
+      if (!mat || matio().Mat_VarWrite(mat.get(), variable.get(), MAT_COMPRESSION_NONE) != 0) {
         throw Error("cannot write " + name + " to a .mat file");
       }
     }

@@ -1,4 +1,4 @@
-// MATLAB files as named arrays. Only this unit knows matio, and whether it is there.
+// MATLAB files as named arrays. Only this unit calls matio, and whether it is there.
 #pragma once
 
 #include <complex>

@@ -42,6 +42,12 @@ def test_programs(prefix, examples):
         assert (prefix / f"share/man/man1/{name}.1").is_file()
 
 
+def test_libraries_that_are_slow_to_load_are_not_linked(prefix):
+    libraries = output_of("ldd", prefix / "bin/symcone")
+    assert "libc.so" in libraries
+    assert "libhwy" not in libraries and "libmatio" not in libraries
+
+
 def test_cmake_package(prefix, examples, tmp_path):
     for file in prefix.rglob("*.cmake"):
         assert str(ROOT) not in file.read_text()

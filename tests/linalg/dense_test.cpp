@@ -1,8 +1,7 @@
-// Each dense kernel against plain loops, on every instruction set that this processor has.
+// Each dense kernel against plain loops, which CTest runs once per instruction set.
 #include "linalg/dense.hpp"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <random>
 
@@ -56,18 +55,6 @@ void expect_equal(const Matrix<T>& a, const Matrix<T>& b) {
   }
 }
 
-template <class Body>
-void on_every_target(const Body& body) {
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target);
-    SCOPED_TRACE(hwy::TargetName(target));
-    body();
-  }
-  hwy::SetSupportedTargetsForTest(0);
-  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
-}
-
 template <class T>
 class Dense : public testing::Test {};
 using Entries = testing::Types<float, double, Complex<double>>;
@@ -80,16 +67,14 @@ TYPED_TEST(Dense, Products) {
     const Matrix<T> a = random_matrix<T>(m, k);
     const Matrix<T> b = random_matrix<T>(k, n);
     const Matrix<T> expected = plain_product(a, b);
-    on_every_target([&] {
-      Matrix<T> c = random_matrix<T>(expected.rows(), expected.cols());
-      gemm<T>(2, a, Op::plain, b, Op::plain, 0, c.view());
-      gemm<T>(1, a, Op::plain, plain_adjoint(b), Op::adjoint, 0.5, c.view());
-      gemm<T>(-1, plain_adjoint(a), Op::adjoint, b, Op::plain, 1, c.view());
-      expect_equal(c, expected);
-      Matrix<T> flipped(a.cols(), a.rows());
-      adjoint<T>(a, flipped.view());
-      expect_equal(flipped, plain_adjoint(a));
-    });
+    Matrix<T> c = random_matrix<T>(expected.rows(), expected.cols());
+    gemm<T>(2, a, Op::plain, b, Op::plain, 0, c.view());
+    gemm<T>(1, a, Op::plain, plain_adjoint(b), Op::adjoint, 0.5, c.view());
+    gemm<T>(-1, plain_adjoint(a), Op::adjoint, b, Op::plain, 1, c.view());
+    expect_equal(c, expected);
+    Matrix<T> flipped(a.cols(), a.rows());
+    adjoint<T>(a, flipped.view());
+    expect_equal(flipped, plain_adjoint(a));
   }
 }
 
@@ -104,27 +89,25 @@ TYPED_TEST(Dense, FactorsSolvesAndInverses) {
     const Matrix<T> a = plain_product(lower, plain_adjoint(lower));
     const Matrix<T> x = random_matrix<T>(n, 1);
     const Matrix<T> ax = plain_product(a, x);
-    on_every_target([&] {
-      Matrix<T> factor(n, n);
-      rank_update<T>(1, lower, factor.view());
-      Matrix<T> y(n, 1);
-      hermitian_times<T>(factor, &x(0, 0), &y(0, 0));
-      expect_equal(y, ax);
-      ASSERT_TRUE(cholesky(factor.view()));
-      expect_equal(factor, lower);
-      solve_triangular<T>(factor, Op::plain, &y(0, 0));
-      solve_triangular<T>(factor, Op::adjoint, &y(0, 0));
-      expect_equal(y, x);
-      Matrix<T> right = a;
-      solve_right_adjoint<T>(factor, right.view());
-      expect_equal(right, lower);
-      cholesky_inverse<T>(factor, factor.view());
-      expect_equal(plain_product(factor, ax), x);
+    Matrix<T> factor(n, n);
+    rank_update<T>(1, lower, factor.view());
+    Matrix<T> y(n, 1);
+    hermitian_times<T>(factor, &x(0, 0), &y(0, 0));
+    expect_equal(y, ax);
+    ASSERT_TRUE(cholesky(factor.view()));
+    expect_equal(factor, lower);
+    solve_triangular<T>(factor, Op::plain, &y(0, 0));
+    solve_triangular<T>(factor, Op::adjoint, &y(0, 0));
+    expect_equal(y, x);
+    Matrix<T> right = a;
+    solve_right_adjoint<T>(factor, right.view());
+    expect_equal(right, lower);
+    cholesky_inverse<T>(factor, factor.view());
+    expect_equal(plain_product(factor, ax), x);
 
-      Matrix<T> indefinite = a;
-      indefinite(n - 1, n - 1) = indefinite(n - 1, n - 1) - T(9.5);
-      EXPECT_FALSE(cholesky(indefinite.view()));
-    });
+    Matrix<T> indefinite = a;
+    indefinite(n - 1, n - 1) = indefinite(n - 1, n - 1) - T(9.5);
+    EXPECT_FALSE(cholesky(indefinite.view()));
   }
 }
 
@@ -135,27 +118,25 @@ TEST(SparseKernels, MatchTheirDefinitions) {
   const SparseColumns<double> columns{start.data(), index.data(), &values(0, 0), 0, 3};
   Matrix<double> sparse(5, 3);
   for (Index e = 0; e < 8; ++e) sparse(index[e], e == 0 ? 1 : 2) += values(e, 0);
-  on_every_target([&] {
-    const Matrix<double> tall = random_matrix<double>(45, 5);
-    Matrix<double> combined = random_matrix<double>(45, 3);
-    combine_columns<double>(tall, columns, false, nullptr, combined.view());
-    expect_equal(combined, plain_product(tall, sparse));
+  const Matrix<double> tall = random_matrix<double>(45, 5);
+  Matrix<double> combined = random_matrix<double>(45, 3);
+  combine_columns<double>(tall, columns, false, nullptr, combined.view());
+  expect_equal(combined, plain_product(tall, sparse));
 
-    const Matrix<double> g = random_matrix<double>(simd::lanes, 5);
-    Matrix<double> dots(simd::lanes, 3);
-    simd::dot_lanes(columns, &g(0, 0), &dots(0, 0));
-    expect_equal(dots, plain_product(g, sparse));
+  const Matrix<double> g = random_matrix<double>(simd::lanes, 5);
+  Matrix<double> dots(simd::lanes, 3);
+  simd::dot_lanes(columns, &g(0, 0), &dots(0, 0));
+  expect_equal(dots, plain_product(g, sparse));
 
-    const Matrix<double> f = random_matrix<double>(simd::lanes, 12);  // 3 rows of rank 2
-    const Position position{0, 2};
-    Matrix<double> sampled(simd::lanes, 1);
-    simd::sample_lanes(&f(0, 0), 2, &position, 1, &sampled(0, 0));
-    for (Index l = 0; l < simd::lanes; ++l) {
-      const double expected =
-          f(l, 0) * f(l, 9) + f(l, 8) * f(l, 1) + f(l, 2) * f(l, 11) + f(l, 10) * f(l, 3);
-      EXPECT_NEAR(sampled(l, 0), expected, 1e-14);
-    }
-  });
+  const Matrix<double> f = random_matrix<double>(simd::lanes, 12);  // 3 rows of rank 2
+  const Position position{0, 2};
+  Matrix<double> sampled(simd::lanes, 1);
+  simd::sample_lanes(&f(0, 0), 2, &position, 1, &sampled(0, 0));
+  for (Index l = 0; l < simd::lanes; ++l) {
+    const double expected =
+        f(l, 0) * f(l, 9) + f(l, 8) * f(l, 1) + f(l, 2) * f(l, 11) + f(l, 10) * f(l, 3);
+    EXPECT_NEAR(sampled(l, 0), expected, 1e-14);
+  }
 }
 
 }  // namespace

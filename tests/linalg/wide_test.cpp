@@ -1,7 +1,6 @@
 // The wide kernels against plain loops in a higher precision.
 #ifdef SYMCONE_HAS_MPFR
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <random>
 
@@ -222,19 +221,13 @@ TEST(WideKernels, EigenvaluesAloneMatchJacobis) {
   check_eigenvalues<Exact>(212);
 }
 
+// CTest runs this once for each.
 TEST(WideKernels, OnEveryInstructionSet) {
   const WorkingBits working(200);
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().DeInit();
-    check_vectors<DoubleDouble>();
-    check_samples<DoubleDouble>();
-    check_products<DoubleDouble>();
-    check_gemm<BigFloat>(37, 27, 43, 1);
-  }
-  hwy::SetSupportedTargetsForTest(0);
-  hwy::GetChosenTarget().DeInit();
+  check_vectors<DoubleDouble>();
+  check_samples<DoubleDouble>();
+  check_products<DoubleDouble>();
+  check_gemm<BigFloat>(37, 27, 43, 1);
 }
 
 TEST(WideKernels, BigFloatAtEveryWidth) {

@@ -1,6 +1,6 @@
 // Matrix products, triangular solves and Cholesky factors that fit in cache.
 // clang-format off
-#include "linalg/simd/targets.hpp"
+#include "linalg/simd/dispatch.hpp"
 #include "linalg/simd/gathered.hpp"
 #include "linalg/simd/kernels.hpp"
 #include <cmath>
@@ -185,29 +185,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::simd {
 
-HWY_EXPORT(gathered_f64);
-HWY_EXPORT(gemm_f64);
-HWY_EXPORT(gemm_f32);
-HWY_EXPORT(solve_f64);
-HWY_EXPORT(solve_f32);
-HWY_EXPORT(cholesky_f64);
-HWY_EXPORT(cholesky_f32);
-
 void small_gemm(double alpha, In<double> a, In<double> b, bool transpose_b, double beta,
                 View<double> c) {
-  HWY_DYNAMIC_DISPATCH(gemm_f64)(alpha, a, b, transpose_b, beta, c);
+  SYMCONE_DISPATCH(gemm_f64)(alpha, a, b, transpose_b, beta, c);
 }
 void small_gemm(float alpha, In<float> a, In<float> b, bool transpose_b, float beta,
                 View<float> c) {
-  HWY_DYNAMIC_DISPATCH(gemm_f32)(alpha, a, b, transpose_b, beta, c);
+  SYMCONE_DISPATCH(gemm_f32)(alpha, a, b, transpose_b, beta, c);
 }
 void add_gathered_product(In<double> a, const std::int32_t* index, In<double> b, View<double> c) {
-  HWY_DYNAMIC_DISPATCH(gathered_f64)(a, index, b, c);
+  SYMCONE_DISPATCH(gathered_f64)(a, index, b, c);
 }
-void solve_leaf(In<double> lower, View<double> b) { HWY_DYNAMIC_DISPATCH(solve_f64)(lower, b); }
-void solve_leaf(In<float> lower, View<float> b) { HWY_DYNAMIC_DISPATCH(solve_f32)(lower, b); }
-bool cholesky_leaf(View<double> a) { return HWY_DYNAMIC_DISPATCH(cholesky_f64)(a); }
-bool cholesky_leaf(View<float> a) { return HWY_DYNAMIC_DISPATCH(cholesky_f32)(a); }
+void solve_leaf(In<double> lower, View<double> b) { SYMCONE_DISPATCH(solve_f64)(lower, b); }
+void solve_leaf(In<float> lower, View<float> b) { SYMCONE_DISPATCH(solve_f32)(lower, b); }
+bool cholesky_leaf(View<double> a) { return SYMCONE_DISPATCH(cholesky_f64)(a); }
+bool cholesky_leaf(View<float> a) { return SYMCONE_DISPATCH(cholesky_f32)(a); }
 
 }  // namespace symcone::simd
 #endif

@@ -1,6 +1,6 @@
 // Sparse-times-dense products, and the sparse Schur formulas on several columns at once.
 // clang-format off
-#include "linalg/simd/targets.hpp"
+#include "linalg/simd/dispatch.hpp"
 #include "linalg/simd/kernels.hpp"
 #include <cmath>
 #undef HWY_TARGET_INCLUDE
@@ -148,23 +148,18 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::simd {
 
-HWY_EXPORT(combine_f64);
-HWY_EXPORT(sample_f64);
-HWY_EXPORT(dot_lanes_f64);
-HWY_EXPORT(transpose_f64);
-
 void combine_columns(In<double> source, const SparseColumns<double>& columns, bool accumulate,
                      const double* scale, View<double> target) {
-  HWY_DYNAMIC_DISPATCH(combine_f64)(source, columns, accumulate, scale, target);
+  SYMCONE_DISPATCH(combine_f64)(source, columns, accumulate, scale, target);
 }
 void sample_lanes(const double* factors, Index rank, const Position* positions, Index count,
                   double* g) {
-  HWY_DYNAMIC_DISPATCH(sample_f64)(factors, rank, positions, count, g);
+  SYMCONE_DISPATCH(sample_f64)(factors, rank, positions, count, g);
 }
 void dot_lanes(const SparseColumns<double>& columns, const double* g, double* out) {
-  HWY_DYNAMIC_DISPATCH(dot_lanes_f64)(columns, g, out);
+  SYMCONE_DISPATCH(dot_lanes_f64)(columns, g, out);
 }
-void transpose(In<double> from, View<double> to) { HWY_DYNAMIC_DISPATCH(transpose_f64)(from, to); }
+void transpose(In<double> from, View<double> to) { SYMCONE_DISPATCH(transpose_f64)(from, to); }
 
 }  // namespace symcone::simd
 #endif

@@ -1,6 +1,6 @@
 // Vector and matrix-vector kernels.
 // clang-format off
-#include "linalg/simd/targets.hpp"
+#include "linalg/simd/dispatch.hpp"
 #include "linalg/simd/kernels.hpp"
 #include <cmath>
 #undef HWY_TARGET_INCLUDE
@@ -141,50 +141,34 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::simd {
 
-HWY_EXPORT(dot_f64);
-HWY_EXPORT(dot_f32);
-HWY_EXPORT(axpy_f64);
-HWY_EXPORT(axpy_f32);
-HWY_EXPORT(cross_f64);
-HWY_EXPORT(products_f64);
-HWY_EXPORT(product_f64);
-HWY_EXPORT(product_f32);
-HWY_EXPORT(adjoint_f64);
-HWY_EXPORT(adjoint_f32);
-HWY_EXPORT(symmetric_f64);
-
-double dot(Index n, const double* x, const double* y) {
-  return HWY_DYNAMIC_DISPATCH(dot_f64)(n, x, y);
-}
-float dot(Index n, const float* x, const float* y) {
-  return HWY_DYNAMIC_DISPATCH(dot_f32)(n, x, y);
-}
+double dot(Index n, const double* x, const double* y) { return SYMCONE_DISPATCH(dot_f64)(n, x, y); }
+float dot(Index n, const float* x, const float* y) { return SYMCONE_DISPATCH(dot_f32)(n, x, y); }
 void axpy(Index n, double alpha, const double* x, double* y) {
-  HWY_DYNAMIC_DISPATCH(axpy_f64)(n, alpha, x, y);
+  SYMCONE_DISPATCH(axpy_f64)(n, alpha, x, y);
 }
 void axpy(Index n, float alpha, const float* x, float* y) {
-  HWY_DYNAMIC_DISPATCH(axpy_f32)(n, alpha, x, y);
+  SYMCONE_DISPATCH(axpy_f32)(n, alpha, x, y);
 }
 double cross_dot(Index n, const double* x, const double* y) {
-  return HWY_DYNAMIC_DISPATCH(cross_f64)(n, x, y);
+  return SYMCONE_DISPATCH(cross_f64)(n, x, y);
 }
 void add_products(Index n, double alpha, const double* x, const double* y, double* sum) {
-  HWY_DYNAMIC_DISPATCH(products_f64)(n, alpha, x, y, sum);
+  SYMCONE_DISPATCH(products_f64)(n, alpha, x, y, sum);
 }
 void add_product(double alpha, In<double> a, const double* x, double* y) {
-  HWY_DYNAMIC_DISPATCH(product_f64)(alpha, a, x, y);
+  SYMCONE_DISPATCH(product_f64)(alpha, a, x, y);
 }
 void add_product(float alpha, In<float> a, const float* x, float* y) {
-  HWY_DYNAMIC_DISPATCH(product_f32)(alpha, a, x, y);
+  SYMCONE_DISPATCH(product_f32)(alpha, a, x, y);
 }
 void add_adjoint_product(double alpha, In<double> a, const double* x, double* y) {
-  HWY_DYNAMIC_DISPATCH(adjoint_f64)(alpha, a, x, y);
+  SYMCONE_DISPATCH(adjoint_f64)(alpha, a, x, y);
 }
 void add_adjoint_product(float alpha, In<float> a, const float* x, float* y) {
-  HWY_DYNAMIC_DISPATCH(adjoint_f32)(alpha, a, x, y);
+  SYMCONE_DISPATCH(adjoint_f32)(alpha, a, x, y);
 }
 void add_symmetric_product(In<double> a, Index first, Index last, const double* x, double* y) {
-  HWY_DYNAMIC_DISPATCH(symmetric_f64)(a, first, last, x, y);
+  SYMCONE_DISPATCH(symmetric_f64)(a, first, last, x, y);
 }
 
 }  // namespace symcone::simd

@@ -1,6 +1,6 @@
 // Matrix products in double-double, at seven vector operations per multiply-add.
 // clang-format off
-#include "linalg/simd/targets.hpp"
+#include "linalg/simd/dispatch.hpp"
 #include "base/parallel.hpp"
 #include "linalg/wide/product.hpp"
 #undef HWY_TARGET_INCLUDE
@@ -134,8 +134,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::wide {
 
-HWY_EXPORT(accumulate_block);
-
 void accumulate(const Product<DoubleDouble>& product) {
   const View<DoubleDouble>& c = product.c;
   const Index down = (c.rows + block_order - 1) / block_order;
@@ -145,7 +143,7 @@ void accumulate(const Product<DoubleDouble>& product) {
     const Index i = task % down * block_order;
     const Index j = task / down * block_order;
     if (i < product.first_row(j)) return;
-    HWY_DYNAMIC_DISPATCH(accumulate_block)
+    SYMCONE_DISPATCH(accumulate_block)
     (product.block(i, j, std::min(block_order, c.rows - i), std::min(block_order, c.cols - j)));
   });
 }

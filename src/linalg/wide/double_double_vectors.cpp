@@ -1,6 +1,6 @@
 // Vector kernels in double-double.
 // clang-format off
-#include "linalg/simd/targets.hpp"
+#include "linalg/simd/dispatch.hpp"
 #include "linalg/wide/kernels.hpp"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "linalg/wide/double_double_vectors.cpp"
@@ -125,40 +125,34 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::wide {
 
-HWY_EXPORT(dense_dot);
-HWY_EXPORT(gather_dot32);
-HWY_EXPORT(gather_dot64);
-HWY_EXPORT(add_multiple);
-HWY_EXPORT(sample);
-
 template <>
 DoubleDouble dot(Index n, const DoubleDouble* x, const DoubleDouble* y) {
-  return HWY_DYNAMIC_DISPATCH(dense_dot)(n, x, y);
+  return SYMCONE_DISPATCH(dense_dot)(n, x, y);
 }
 
 template <>
 void axpy(Index n, const DoubleDouble& alpha, const DoubleDouble* x, DoubleDouble* y) {
-  HWY_DYNAMIC_DISPATCH(add_multiple)(n, alpha, x, y);
+  SYMCONE_DISPATCH(add_multiple)(n, alpha, x, y);
 }
 
 template <>
 DoubleDouble sparse_dot(Index n, const std::int32_t* index, const DoubleDouble* value,
                         const DoubleDouble* x, Index step) {
   if (n == 1) return *value * x[step * *index];
-  return HWY_DYNAMIC_DISPATCH(gather_dot32)(n, index, value, x, step);
+  return SYMCONE_DISPATCH(gather_dot32)(n, index, value, x, step);
 }
 
 template <>
 DoubleDouble sparse_dot(Index n, const Index* index, const DoubleDouble* value,
                         const DoubleDouble* x, Index step) {
   if (n == 1) return *value * x[step * *index];
-  return HWY_DYNAMIC_DISPATCH(gather_dot64)(n, index, value, x, step);
+  return SYMCONE_DISPATCH(gather_dot64)(n, index, value, x, step);
 }
 
 template <>
 void add_samples(const DoubleDouble& scale, In<DoubleDouble> p, In<DoubleDouble> q,
                  std::span<const Position> positions, DoubleDouble* g) {
-  HWY_DYNAMIC_DISPATCH(sample)(scale, p, q, positions, g);
+  SYMCONE_DISPATCH(sample)(scale, p, q, positions, g);
 }
 
 }  // namespace symcone::wide

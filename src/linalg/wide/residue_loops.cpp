@@ -1,5 +1,5 @@
 // clang-format off
-#include "linalg/simd/targets.hpp"
+#include "linalg/simd/dispatch.hpp"
 #include "linalg/wide/residue_loops.hpp"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "linalg/wide/residue_loops.cpp"
@@ -79,20 +79,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::wide {
 
-HWY_EXPORT(split);
-HWY_EXPORT(reduce);
-HWY_EXPORT(join);
-
 void split_digits(In<Limb> limbs, const double* signs, View<double> digits) {
-  HWY_DYNAMIC_DISPATCH(split)(limbs, signs, digits);
+  SYMCONE_DISPATCH(split)(limbs, signs, digits);
 }
 
 void reduce_modulo(double prime, Index count, double* x) {
-  HWY_DYNAMIC_DISPATCH(reduce)(prime, count, x);
+  SYMCONE_DISPATCH(reduce)(prime, count, x);
 }
 
 void join_digits(In<double> sums, const double* modulus, View<Limb> limbs) {
-  HWY_DYNAMIC_DISPATCH(join)(sums, modulus, limbs);
+  SYMCONE_DISPATCH(join)(sums, modulus, limbs);
 }
 
 }  // namespace symcone::wide
