@@ -22,6 +22,7 @@ constexpr std::array wide_variants{Variant{"sdpa_dd", "dd", "1e-20"},
 
 Parameters defaults(std::string_view program) {
   Parameters parameters;
+  parameters.options.caller = Caller::command_line;
   for (const Variant& variant : wide_variants) {
     if (variant.program != program) continue;
     parameters.options.set("precision", variant.precision);

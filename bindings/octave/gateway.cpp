@@ -84,6 +84,7 @@ Problem to_problem(const mxArray* structure) {
 /// From a cell array of names and values in turn.
 Options to_options(const mxArray* cells) {
   Options options;
+  options.caller = Caller::octave;
   for (mwIndex i = 0; i + 1 < mxGetNumberOfElements(cells); i += 2) {
     options.set(to_text(mxGetCell(cells, i)), to_text(mxGetCell(cells, i + 1)));
   }
@@ -132,8 +133,11 @@ mxArray* from_result(const Result& result) {
                     {"precision", text(result.precision)},
                     {"method", structure({{"direction", text(result.method.direction)},
                                           {"structure", text(result.method.structure)},
-                                          {"linear_solver", text(result.method.linear_solver)}})},
+                                          {"linear_solver", text(result.method.linear_solver)},
+                                          {"engine", text(result.method.engine)},
+                                          {"formulation", text(result.method.formulation)}})},
                     {"advice", text(result.advice)},
+                    {"objective_error", scalar(result.objective_error)},
                     {"x", column(result.solution.x.values())},
                     {"s", column(result.solution.s.values())},
                     {"y", column(result.solution.y.values())},

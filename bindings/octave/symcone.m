@@ -13,6 +13,7 @@ function [x, y, info] = symcone(A, b, c, K, options)
 %   info.status is 'optimal', 'primal_infeasible' (y proves it, with b'*y = 1),
 %   'dual_infeasible' (x proves it, with c'*x = -1), 'near_optimal', 'stalled',
 %   'iteration_limit' or 'time_limit'. SeDuMi's pinf, dinf and numerr are there too.
+%   info.objective_error estimates how far the objective may be from the optimum.
 %
 %   See also SYMCONE_OPTIONS.
   narginchk(2, 5);

@@ -12,6 +12,8 @@
 %! assert({info.status, info.pinf, info.dinf, info.numerr}, {'optimal', 0, 0, 0});
 %! assert([c' * x, b' * y, info.primal_objective], repmat(c' * x0, 1, 3), 1e-4);
 %! assert(A * x, b, 1e-5);
+%! assert(info.objective_error >= 0 && info.objective_error < 1e-3);
+%! assert(~isempty(info.method.engine) && ~isempty(info.method.formulation));
 %! assert(c - A' * y, z0, 2e-2);
 %! assert(symcone(sparse(A'), b', c', K, quiet), x, 1e-9);
 %! [~, ~, warm] = symcone(A, b, c, K, struct('verbose', 0, 'initial', struct('x', x, 'y', y)));
@@ -28,6 +30,7 @@
 %!test  # certificates
 %! [~, y, info] = symcone([1, 1], -2, [1; 1], [], quiet);
 %! assert({info.status, info.pinf, y}, {'primal_infeasible', 1, -0.5}, 1e-12);
+%! assert(info.objective_error, NaN);
 %! [x, ~, info] = symcone([1, -1], 0, [-1; -1], [], quiet);
 %! assert({info.status, info.dinf, x}, {'dual_infeasible', 1, [0.5; 0.5]}, 1e-6);
 
@@ -43,6 +46,7 @@
 %! text = evalc('[~, ~, info] = symcone([1 0 0 1], 1, [1 2 2 5], struct(''s'', 2), options);');
 %! assert({info.status, info.iter, info.numerr}, {'iteration_limit', 1, 2});
 %! assert(any(strfind(text, 'p.infeas')));
+%! assert(any(strfind(info.advice, 'options.max_iterations')));
 
 %!error <unknown option> symcone(1, 1, 1, [], struct('tolerance', 1))
 %!error <one side of 4> symcone([1, 1], 1, [1, 1], struct('s', 2))

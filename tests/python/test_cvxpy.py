@@ -1,5 +1,9 @@
 """CVXPY's own solver tests, and what they leave out."""
 
+import copy
+import dataclasses
+import pickle
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -8,9 +12,9 @@ from cvxpy.tests import solver_test_helpers as helpers
 from pytest import approx
 
 SOLVER = symcone.CvxpySolver()
-# Integer variables and cones that are not symmetric; a test that needs MOSEK; and those that ask
-# whether a solver takes bounds apart from its constraints.
-LEFT_OUT = ("_mi_", "exp", "power", "lp_7", "bound")
+# Integer variables and cones that are not symmetric; a test that imports another solver, and is
+# below without it; and two that ask whether a solver takes bounds apart from its constraints.
+LEFT_OUT = ("_mi_", "exp", "power", "lp_7", "bound_attr")
 STANDARD_TESTS = [
     pytest.param(getattr(suite, name), id=name)
     for suite in (
@@ -28,6 +32,12 @@ STANDARD_TESTS = [
 @pytest.mark.parametrize("standard_test", STANDARD_TESTS)
 def test_standard(standard_test):
     standard_test(solver=SOLVER)
+
+
+def test_the_standard_ill_posed_program():
+    standard = helpers.lp_7()
+    standard.solve(SOLVER)
+    standard.verify_objective(places=4)
 
 
 def test_quadratic_objective_bounds_and_statistics():
@@ -67,3 +77,84 @@ def test_a_psd_variable_leaves_a_newton_system_of_its_equalities(attribute):
     assert value == approx(-multipliers.sum(), rel=1e-6)
     if attribute == "symmetric":
         assert constraints[1].dual_value == approx(C + np.diag(multipliers), abs=1e-5)
+
+
+def test_the_solver_is_told_the_constant_of_the_objective():
+    x = cp.Variable()
+    problem = cp.Problem(cp.Minimize(x + 1000), [x >= 2])
+    assert problem.solve(solver=SOLVER) == approx(1002)
+    assert problem.solution.opt_val == approx(1002)
+    assert problem.solver_stats.extra_stats.primal_objective == approx(1002)
+    assert SOLVER.to_problem(problem.get_problem_data(SOLVER)[0]).c0 == 0
+
+
+def test_a_doubtful_objective_stays_optimal_with_a_warning(monkeypatch):
+    def doubtful(*arguments, **options):
+        return dataclasses.replace(symcone.solve(*arguments, **options), advice="May be off.")
+
+    monkeypatch.setattr("symcone._cvxpy.solve", doubtful)
+    x = cp.Variable()
+    problem = cp.Problem(cp.Minimize(x), [x >= 2])
+    with pytest.warns(UserWarning, match="May be off") as caught:
+        problem.solve(solver=SOLVER)
+    assert (problem.status, caught[0].filename) == (cp.OPTIMAL, __file__)
+
+
+@pytest.fixture
+def built(monkeypatch):
+    """The Solvers that CVXPY has made."""
+    solvers = []
+
+    def record(*arguments, **options):
+        solvers.append(symcone.Solver(*arguments, **options))
+        return solvers[-1]
+
+    monkeypatch.setattr("symcone._cvxpy.Solver", record)
+    return solvers
+
+
+def parametrised():
+    """Its parameters reach c, c0, A, b and P."""
+    x, weight = cp.Variable(3), cp.Parameter(nonneg=True, value=1)
+    cost, row, cap = (cp.Parameter(3, value=np.ones(3)) for _ in range(3))
+    objective = weight * cp.sum_squares(x) + cost @ (x + 1)
+    return cp.Problem(cp.Minimize(objective), [row @ x >= 1, x <= cap, cp.norm(x) <= 9])
+
+
+@pytest.mark.filterwarnings("error")
+def test_new_parameters_update_one_solver(built):
+    problem, random = parametrised(), np.random.default_rng(1)
+    statuses = set()
+    for _ in range(30):
+        for parameter in problem.parameters():
+            if random.random() < 0.5:
+                parameter.value = random.choice([0, 0.3, 0.8, 2], parameter.shape)
+        value = problem.solve(solver=symcone.CvxpySolver())
+        reference = cp.Problem(problem.objective, problem.constraints)
+        assert value == approx(reference.solve(solver=cp.CLARABEL), abs=1e-5)
+        statuses.add(problem.status)
+    assert statuses == {cp.OPTIMAL, cp.INFEASIBLE}
+    assert len(built) == 1
+
+
+def test_other_options_or_no_warm_start_make_a_new_solver(built):
+    problem = parametrised()
+    for options, count in (
+        ({}, 1),
+        ({"warm_start": False}, 2),
+        ({"tol": 1e-8}, 3),
+        ({"tol": 1e-8}, 3),
+    ):
+        assert problem.solve(solver=SOLVER, **options) == approx(13 / 3)
+        assert len(built) == count
+    with pytest.raises(ValueError, match="unknown option"):
+        problem.solve(solver=SOLVER, tolerance=1)
+    assert problem.solve(solver=SOLVER, initial=problem.solver_stats.extra_stats) == approx(13 / 3)
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
+def test_a_solved_model_can_be_copied(clone, built):
+    problem = parametrised()
+    problem.solve(solver=SOLVER)
+    assert clone(problem).solve(solver=SOLVER) == approx(13 / 3)
+    assert len(built) == 2

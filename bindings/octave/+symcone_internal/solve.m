@@ -18,6 +18,10 @@ function [point, info] = solve(problem, initial, options)
     fprintf('%s after %d iterations, %.3g s. %s\n', ...
             info.status, info.iterations, info.seconds, info.advice);
   end
+  % Modelling tools pass on the status alone.
+  if strcmp(info.status, 'optimal') && ~isempty(info.advice)
+    warning('symcone:objective', 'symcone: %s', info.advice);
+  end
 end
 
 function text = as_text(name, value)

@@ -7,7 +7,7 @@ from . import _core
 from ._cone import Cone
 from ._problem import Problem, read_problem, write_problem
 from ._result import Check, Iteration, Method, Plan, Result, Solution, Status
-from ._solve import Option, analyze, check, option_table, solve
+from ._solve import Option, Solver, analyze, check, option_table, solve
 
 if TYPE_CHECKING:
     from ._cvxpy import CvxpySolver as CvxpySolver
@@ -25,6 +25,7 @@ __all__ = [
     "Problem",
     "Result",
     "Solution",
+    "Solver",
     "Status",
     "analyze",
     "check",

@@ -9,6 +9,7 @@ _Number: TypeAlias = float | str
 _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.int64]
 _Numbers: TypeAlias = _Floats | list[_Number]
+_Entries: TypeAlias = tuple[_Indices, _Indices, _Numbers]
 _Cones: TypeAlias = list[tuple[int, int, _Number]]
 
 class Problem:
@@ -25,15 +26,29 @@ class Problem:
     def variable_names(self) -> list[str]: ...
     def constraint_names(self) -> list[str]: ...
 
+class Solver:
+    def __init__(self, problem: Problem, options: dict[str, str], /) -> None: ...
+    def update(
+        self,
+        c: _Numbers | None,
+        b: _Numbers | None,
+        a: _Entries | None,
+        p: _Entries | None,
+        c0: _Number | None,
+        /,
+    ) -> None: ...
+    def solve(self, callback: Callable[..., bool] | None, /) -> dict[str, Any]: ...
+    def problem(self) -> Problem: ...
+
 def make_problem(
     variable_cones: _Cones,
     constraint_cones: _Cones,
     maximize: bool,
-    p: tuple[_Indices, _Indices, _Numbers],
-    c: tuple[_Indices, _Numbers],
+    p: _Entries,
+    c: _Numbers,
     c0: _Number,
-    a: tuple[_Indices, _Indices, _Numbers],
-    b: tuple[_Indices, _Numbers],
+    a: _Entries,
+    b: _Numbers,
     /,
 ) -> Problem: ...
 def read_problem(path: str | PathLike[str], /) -> tuple[Problem, list[str]]: ...
@@ -47,7 +62,7 @@ def solve(
 ) -> dict[str, Any]: ...
 def analyze(
     problem: Problem, options: dict[str, str], /
-) -> tuple[int, tuple[str, str, str], float, float, list[str]]: ...
+) -> tuple[int, tuple[str, ...], float, float, list[str]]: ...
 def check(
     problem: Problem, solution: list[_Numbers], options: dict[str, str], /
 ) -> dict[str, Any]: ...

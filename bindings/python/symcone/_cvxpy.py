@@ -1,5 +1,7 @@
 """symcone as a solver for CVXPY."""
 
+import warnings
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from scipy import sparse
 from ._cone import Cone
 from ._problem import Problem
 from ._result import Result, Status
-from ._solve import solve
+from ._solve import Solver, option_texts, solve
 
 STATUSES = {
     Status.OPTIMAL: settings.OPTIMAL,
@@ -26,6 +28,8 @@ STATUSES = {
     Status.INTERRUPTED: settings.USER_LIMIT,
     Status.STALLED: settings.SOLVER_ERROR,
 }
+HAS_PARAMETERS = "has_parameters"
+CALLER_OF_SOLVE = 6  # frames from invert(), through CVXPY's, to the user's
 
 
 class CvxpySolver(ConicSolver):
@@ -48,24 +52,23 @@ class CvxpySolver(ConicSolver):
     def cite(self, data: Any) -> str:
         return "@misc{symcone, title = {symcone: a solver for symmetric cone programs}}"
 
+    # CVXPY compiles a model anew, and forgets the kept Solver, when the solver object differs.
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
     @staticmethod
     def to_problem(data: dict[str, Any]) -> Problem:
         """The Problem for the data of CVXPY's `get_problem_data`, less the constant term."""
-        sizes = data[ConicSolver.DIMS]
-        cones = [Cone("zero", sizes.zero), Cone("nonnegative", sizes.nonneg)]
-        cones += [Cone("second_order", n) for n in sizes.soc]
-        cones += [Cone("psd", n) for n in sizes.psd]
-        A, b, P = -data[settings.A], np.array(data[settings.B], ndmin=1), data.get(settings.P)
+        return Problem(cones=_cones(data), **_arguments(_parts(data) | {"c0": 0}))
 
-        # An inequality with an infinite bound becomes 1 ≥ 0.
-        idle = np.zeros(len(b), dtype=bool)
-        inequalities = slice(sizes.zero, sizes.zero + sizes.nonneg)
-        idle[inequalities] = np.isposinf(b[inequalities])
-        if idle.any():
-            A, b = sparse.diags_array(1.0 - idle) @ A, np.where(idle, 1.0, b)
-
-        cones = [cone for cone in cones if cone.size > 0]
-        return Problem(data[settings.C], A, b, cones, P=None if P is None else (P + P.T) / 2)
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, inverse_data = super().apply(problem)
+        data[settings.OFFSET] = inverse_data[settings.OFFSET]
+        data[HAS_PARAMETERS] = bool(problem.parameters)
+        return data, inverse_data
 
     def solve_via_data(
         self,
@@ -77,7 +80,15 @@ class CvxpySolver(ConicSolver):
     ) -> Result[float]:
         # CVXPY reads use_quad_obj itself, and leaves it among the options.
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
-        return solve(self.to_problem(data), verbose=verbose, **options)
+        callback, initial = options.pop("callback", None), options.pop("initial", None)
+        # A Solver holds its factors, which is a waste of memory if the data cannot change.
+        if solver_cache is None or initial is not None or not data.get(HAS_PARAMETERS):
+            problem = Problem(cones=_cones(data), **_arguments(_parts(data)))
+            return solve(problem, initial=initial, callback=callback, verbose=verbose, **options)
+        if not warm_start or self.name() not in solver_cache:
+            solver_cache[self.name()] = _KeptSolver()
+        solver: Solver = solver_cache[self.name()].for_data(data, options)
+        return solver.solve(callback=callback, verbose=verbose)
 
     def invert(self, solution: Result[float], inverse_data: Any) -> Any:
         status = STATUSES[solution.status]
@@ -90,5 +101,74 @@ class CvxpySolver(ConicSolver):
         duals = get_dual_values(solution.y, extract_dual_value, constraints)
         if status not in settings.SOLUTION_PRESENT:
             return failure_solution(status, statistics, duals)
-        value = solution.primal_objective + inverse_data[settings.OFFSET]
+        if status == settings.OPTIMAL and solution.advice:
+            warnings.warn(f"symcone: {solution.advice}", stacklevel=CALLER_OF_SOLVE)
+        constant = inverse_data[settings.OFFSET]  # in the solver's objective if it is finite
+        value = solution.primal_objective if isfinite(constant) else constant
         return Solution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, statistics)
+
+
+class _KeptSolver:
+    """What a CVXPY problem keeps between solves. A pickle or a copy of it starts afresh."""
+
+    def __init__(self) -> None:
+        self._solver: Solver | None = None
+        self._setup: object = None
+        self._parts: dict[str, Any] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _KeptSolver, ()
+
+    def for_data(self, data: dict[str, Any], options: dict[str, Any]) -> Solver:
+        parts, sizes = _parts(data), data[ConicSolver.DIMS]
+        shape = len(parts["c"]), sizes.zero, sizes.nonneg, list(sizes.soc), list(sizes.psd)
+        setup = shape, list(parts), option_texts(options)
+        if self._solver is None or setup != self._setup:
+            self._solver = Solver(Problem(cones=_cones(data), **_arguments(parts)), **options)
+        else:
+            changed = {name: v for name, v in parts.items() if not _same(v, self._parts[name])}
+            self._solver.update(**_arguments(changed))
+        self._setup, self._parts = setup, parts
+        return self._solver
+
+
+def _cones(data: dict[str, Any]) -> list[Cone]:
+    sizes = data[ConicSolver.DIMS]
+    cones = [Cone("zero", sizes.zero), Cone("nonnegative", sizes.nonneg)]
+    cones += [Cone("second_order", n) for n in sizes.soc]
+    cones += [Cone("psd", n) for n in sizes.psd]
+    return [cone for cone in cones if cone.size > 0]
+
+
+def _parts(data: dict[str, Any]) -> dict[str, Any]:
+    """The values of the problem, with CVXPY's A and P. CVXPY makes them anew for each solve."""
+    sizes, A, b = data[ConicSolver.DIMS], data[settings.A], np.array(data[settings.B], ndmin=1)
+
+    # An inequality with an infinite bound becomes 1 ≥ 0.
+    idle = b == np.inf
+    idle[: sizes.zero] = idle[sizes.zero + sizes.nonneg :] = False
+    if idle.any():
+        A, b = sparse.diags_array(1.0 - idle) @ A, np.where(idle, 1.0, b)
+
+    constant = float(data.get(settings.OFFSET, 0))
+    parts = {"c": data[settings.C], "A": A, "b": b, "c0": constant if isfinite(constant) else 0.0}
+    return parts if data.get(settings.P) is None else parts | {"P": data[settings.P]}
+
+
+def _arguments(parts: dict[str, Any]) -> dict[str, Any]:
+    """CVXPY's slack is b - Ax, and its P need not be symmetric."""
+    arguments = dict(parts)
+    if "A" in parts:
+        arguments["A"] = -parts["A"]
+    if "P" in parts:
+        arguments["P"] = (parts["P"] + parts["P"].T) / 2
+    return arguments
+
+
+def _same(new: Any, old: Any) -> bool:
+    if not sparse.issparse(new):
+        return np.array_equal(new, old)
+    return new.format == old.format == "csc" and all(
+        np.array_equal(getattr(new, name), getattr(old, name))
+        for name in ("data", "indices", "indptr")
+    )

@@ -37,10 +37,6 @@ def nearest(value: float | str) -> float:
     return _core.nearest(value) if isinstance(value, str) else value
 
 
-def floats(values: Numbers) -> Floats:
-    return np.array([nearest(v) for v in values], float) if isinstance(values, list) else values
-
-
 def is_sparse(data: object) -> bool:
     return sparse.issparse(data)
 
@@ -80,12 +76,22 @@ def matrix(data: Any, name: str, shape: tuple[int, int]) -> Entries:
     if array.shape != shape:
         raise ValueError(f"{name} has shape {array.shape}; expected {shape}")
     if is_sparse(data):
-        entries = data.tocoo()
-        rows, columns, values = entries.row, entries.col, entries.data
+        rows, columns, values = _sparse_entries(data)
     else:
         rows, columns = np.nonzero(array != 0)
         values = array[rows, columns]
     return rows.astype(np.int64), columns.astype(np.int64), numbers(values, name)
+
+
+def _sparse_entries(data: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    if data.format not in ("csr", "csc"):
+        entries = data.tocoo()
+        return entries.row, entries.col, entries.data
+    # What tocoo() gives, without the checks that cost more than a small update itself.
+    lengths = data.indptr[1:] - data.indptr[:-1]
+    outer = np.arange(len(lengths)).repeat(lengths)
+    inner, values = data.indices[: len(outer)], data.data[: len(outer)]
+    return (outer, inner, values) if data.format == "csr" else (inner, outer, values)
 
 
 def _mapped_entries(data: Mapping[Any, Any], name: str, shape: tuple[int, int]) -> Entries:

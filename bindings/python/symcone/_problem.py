@@ -10,10 +10,7 @@ from scipy import sparse
 
 from . import _core
 from ._cone import KINDS, Cone
-from ._numbers import Entries, Floats, Indices, Number, floats, matrix, number, vector
-
-# Relative to the largest entry: far above the rounding of a product such as GᵀDG.
-SYMMETRY_TOLERANCE = 1e-10
+from ._numbers import Floats, Indices, Number, matrix, number, vector
 
 
 class Problem:
@@ -46,11 +43,11 @@ class Problem:
             column_cones,
             row_cones,
             bool(maximize),
-            _upper_triangle(matrix(P, "P", (n, n)), n),
-            (np.arange(n, dtype=np.int64), costs),
+            matrix(P, "P", (n, n)),
+            costs,
             number(c0, "c0"),
             matrix(A, "A", (m, n)),
-            (np.arange(len(constants), dtype=np.int64), constants),
+            constants,
         )
 
     @property
@@ -107,10 +104,9 @@ class Problem:
 
 def read_problem(path: str | PathLike[str]) -> Problem:
     """Read an SDPA, CBF, MPS, QPS or SeDuMi file, gzipped or not, with its numbers exact."""
-    problem = Problem.__new__(Problem)
-    problem._native, notes = _core.read_problem(path)
+    problem, notes = _core.read_problem(path)
     _warn(notes)
-    return problem
+    return from_native(problem)
 
 
 def write_problem(path: str | PathLike[str], problem: Problem) -> None:
@@ -122,6 +118,12 @@ def native(problem: Problem) -> _core.Problem:
     if not isinstance(problem, Problem):
         raise ValueError(f"found {type(problem).__name__}; expected a symcone.Problem")
     return problem._native
+
+
+def from_native(held: _core.Problem) -> Problem:
+    problem = Problem.__new__(Problem)
+    problem._native = held
+    return problem
 
 
 def _warn(notes: list[str]) -> None:
@@ -145,15 +147,3 @@ def _cones_for_core(
         for cone in listed
     ]
     return triples, sum(cone.dimension for cone in listed)
-
-
-def _upper_triangle(entries: Entries, n: int) -> Entries:
-    rows, columns, values = entries
-    if len(values) == 0:
-        return entries
-    rounded = sparse.csr_array((floats(values), (rows, columns)), shape=(n, n))
-    if abs(rounded - rounded.T).max() > SYMMETRY_TOLERANCE * abs(rounded).max():
-        raise ValueError("P is not symmetric; give both of its triangles")
-    kept = np.flatnonzero(rows <= columns)
-    upper = [values[k] for k in kept] if isinstance(values, list) else values[kept]
-    return rows[kept], columns[kept], upper

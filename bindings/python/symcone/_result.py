@@ -45,6 +45,8 @@ class Method:
     direction: str
     structure: str
     linear_solver: str
+    engine: str = ""
+    formulation: str = ""  # of the interior-point engine
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,8 @@ class Check:
     primal_objective: float | None
     dual_objective: float | None
     dimacs: tuple[float, ...]
+    objective_error: float | None = None
+    advice: str = ""  # why small errors prove nothing, or a warning as in Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +105,8 @@ class Result(Generic[Scalar]):
     # Empty, unless multiplier="pattern" left rows out of s and y.
     rows: NDArray[Any] = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     factor: NDArray[Any] = field(default_factory=lambda: np.empty(0))
+    # An estimate of the objective's absolute distance from the optimum.
+    objective_error: Scalar | None = None
 
     def exact(self, kind: type[Exact]) -> "Result[Exact]":
         """This result with every digit of the working precision, as str, Decimal or Fraction."""
@@ -129,11 +135,12 @@ def verdict(
 ) -> dict[str, Any]:
     """The attributes that a Result and a Check share."""
     objectives = {
-        name: None if fields[name] is None else convert(fields[name])
-        for name in ("primal_objective", "dual_objective")
+        name: None if fields.get(name) is None else convert(fields[name])
+        for name in ("primal_objective", "dual_objective", "objective_error")
     }
     errors = tuple(map(convert, fields["dimacs"])) or None
-    return {"status": Status(fields["status"]), "dimacs": errors, **objectives}
+    status = Status(fields["status"])
+    return {"status": status, "dimacs": errors, "advice": fields["advice"], **objectives}
 
 
 def make_result(fields: dict[str, Any]) -> Result[float]:

@@ -1,15 +1,18 @@
 """Solving, planning and checking."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import _core
-from ._numbers import Number, Numbers, vector
-from ._problem import Problem, native
+from ._numbers import Number, Numbers, matrix, number, vector
+from ._problem import Problem, from_native, native
 from ._result import VECTORS, Check, Iteration, Method, Plan, Result, Solution, make_result, verdict
+
+Callback: TypeAlias = Callable[[Iteration], bool | None]
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Option:
 
 
 def option_table() -> list[Option]:
-    """The options that solve, analyze and check take as keywords."""
+    """The options that solve, Solver, analyze and check take as keywords."""
     return [Option(*row) for row in _core.option_table()]
 
 
@@ -29,7 +32,7 @@ def solve(
     problem: Problem,
     *,
     initial: Result[Any] | Solution | None = None,
-    callback: Callable[[Iteration], bool | None] | None = None,
+    callback: Callback | None = None,
     verbose: bool = False,
     **options: Number | None,
 ) -> Result[float]:
@@ -38,6 +41,72 @@ def solve(
     `callback` sees each iteration and may return False to stop. Other Python threads run
     meanwhile, and Ctrl-C raises KeyboardInterrupt. `option_table()` lists the options.
     """
+    start = [] if initial is None else _vectors(initial)
+    fields = _core.solve(native(problem), start, option_texts(options), _watcher(callback, verbose))
+    return _reported(fields, verbose)
+
+
+class Solver:
+    """Solves one problem again and again with new data, and analyses its structure only once.
+
+    It works on a copy of `problem`. Threads that share a Solver take turns.
+    """
+
+    def __init__(self, problem: Problem, **options: Number | None) -> None:
+        first = native(problem)
+        self._native = _core.Solver(first, option_texts(options))
+        self._shape = first.row_count(), first.variable_count()
+        self._turn = threading.RLock()
+
+    def update(
+        self,
+        *,
+        c: Any = None,
+        b: Any = None,
+        A: Any = None,
+        P: Any = None,
+        c0: Number | None = None,
+    ) -> None:
+        """Replace each part that is given, whole. After a ValueError nothing has changed."""
+        m, n = self._shape
+        with self._turn:
+            self._native.update(
+                None if c is None else vector(c, "c", n),
+                None if b is None else vector(b, "b", m),
+                None if A is None else matrix(A, "A", (m, n)),
+                None if P is None else matrix(P, "P", (n, n)),
+                None if c0 is None else number(c0, "c0"),
+            )
+
+    def solve(self, *, callback: Callback | None = None, verbose: bool = False) -> Result[float]:
+        """Like `symcone.solve` of the problem as it now is."""
+        with self._turn:
+            fields = self._native.solve(_watcher(callback, verbose))
+        return _reported(fields, verbose)
+
+    @property
+    def problem(self) -> Problem:
+        """A copy of the problem, with every update so far."""
+        with self._turn:
+            return from_native(self._native.problem())
+
+
+def analyze(problem: Problem, **options: Number | None) -> Plan:
+    """What `solve` would do, and the memory that it would need."""
+    order, method, memory, flops, details = _core.analyze(native(problem), option_texts(options))
+    return Plan(order, Method(*method), memory, flops, details)
+
+
+def check(problem: Problem, solution: Result[Any] | Solution, **options: Number | None) -> Check:
+    """Judge anyone's solution or certificate. A missing s or z is derived from x or y."""
+    return Check(**verdict(_core.check(native(problem), _vectors(solution), option_texts(options))))
+
+
+def option_texts(options: dict[str, Number | None]) -> dict[str, str]:
+    return {name: str(value) for name, value in options.items() if value is not None}
+
+
+def _watcher(callback: Callback | None, verbose: bool) -> Callable[..., bool] | None:
     if callback is not None and not callable(callback):
         raise ValueError(f"callback is {callback!r}; expected a function")
     first = True
@@ -51,28 +120,15 @@ def solve(
         answer = callback(iteration) if callback else None
         return answer is None or bool(answer)
 
-    start = [] if initial is None else _vectors(initial)
-    watcher = watch if verbose or callback else None
-    result = make_result(_core.solve(native(problem), start, _texts(options), watcher))
+    return watch if verbose or callback else None
+
+
+def _reported(fields: dict[str, Any], verbose: bool) -> Result[float]:
+    result = make_result(fields)
     if verbose:
         summary = f"{result.status} after {result.iterations} iterations, {result.seconds:.3g} s."
         print(f"{summary} {result.advice}".strip())
     return result
-
-
-def analyze(problem: Problem, **options: Number | None) -> Plan:
-    """What `solve` would do, and the memory that it would need."""
-    order, method, memory, flops, details = _core.analyze(native(problem), _texts(options))
-    return Plan(order, Method(*method), memory, flops, details)
-
-
-def check(problem: Problem, solution: Result[Any] | Solution, **options: Number | None) -> Check:
-    """Judge anyone's solution or certificate. A missing s or z is derived from x or y."""
-    return Check(**verdict(_core.check(native(problem), _vectors(solution), _texts(options))))
-
-
-def _texts(options: dict[str, Number | None]) -> dict[str, str]:
-    return {name: str(value) for name, value in options.items() if value is not None}
 
 
 def _vectors(point: Result[Any] | Solution) -> list[Numbers]:
