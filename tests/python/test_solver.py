@@ -55,7 +55,7 @@ class RandomData:
             A = np.vstack([np.eye(n), -np.eye(n), rows])
             new = {"A": sparse.csc_array(A), "b": self.inside - A @ self.point}
         else:
-            b = self.inside * random.choice([1, 2]) - self.parts["A"] @ self.point
+            b = np.multiply(self.inside, random.choice([1, 2])) - self.parts["A"] @ self.point
             k = random.integers(n)
             if what != "b":
                 b[k] = -self.point[k] - (what == "infeasible")
@@ -78,7 +78,8 @@ def test_after_any_updates_it_agrees_with_a_fresh_solve(seed):
         solver.update(**data.change(what))
         result, fresh = solver.solve(), symcone.solve(data.problem())
         assert result.status == fresh.status == symcone.check(data.problem(), result).status, what
-        assert result.primal_objective == approx(fresh.primal_objective, rel=1e-5, abs=1e-5), what
+        objective = fresh.primal_objective or 0
+        assert (result.primal_objective or 0) == approx(objective, rel=1e-5, abs=1e-5), what
         statuses.add(result.status)
     assert statuses == {"optimal", "primal_infeasible"}
 

@@ -14,6 +14,7 @@ from cvxpy.utilities.psd_utils import TriangleKind
 from scipy import sparse
 
 from ._cone import Cone
+from ._numbers import is_sparse
 from ._problem import Problem
 from ._result import Result, Status
 from ._solve import Solver, option_texts, solve
@@ -166,7 +167,7 @@ def _arguments(parts: dict[str, Any]) -> dict[str, Any]:
 
 
 def _same(new: Any, old: Any) -> bool:
-    if not sparse.issparse(new):
+    if not is_sparse(new):
         return np.array_equal(new, old)
     return new.format == old.format == "csc" and all(
         np.array_equal(getattr(new, name), getattr(old, name))
