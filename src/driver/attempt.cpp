@@ -265,7 +265,8 @@ class Attempt final : private Supervisor<Real> {
       take_note_of_solution(verdict);
     }
     consider(std::move(candidate));
-    return run_.is_settled() || record_.broke_held_rows;
+    const bool cannot_change = presolved_->found_a_ray() && claim == Claim::solution;
+    return run_.is_settled() || record_.broke_held_rows || cannot_change || variables_ + rows_ == 0;
   }
 
   void offer_point(Point<Real> point) {

@@ -169,9 +169,11 @@ Note interior_point(const Situation& now, Approach& next) {
 
 Note cold_start(const Situation& now, Approach& /*next*/) {
   const StartFrom start = now.last().approach.start;
-  const bool to_blame = start == StartFrom::given || start == StartFrom::best ||
-                        (start == StartFrom::iterate && now.last().ending == Ending::stalled);
-  if (!to_blame || !had_a_chance(now)) return {};
+  const bool jammed = start == StartFrom::iterate && now.last().ending == Ending::stalled;
+  const bool was_a_guess = start == StartFrom::given || start == StartFrom::best;
+  if (!(jammed && now.last().approach.bits >= least_bits(now.policy)) &&
+      !(was_a_guess && had_a_chance(now)))
+    return {};
   return "No answer from that point; starting afresh.";
 }
 

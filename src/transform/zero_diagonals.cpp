@@ -64,7 +64,8 @@ class ZeroDiagonals : public Restriction<Real> {
       if (is_moderate(smaller)) lift = std::move(smaller);
     }
     if (!lift) {
-      Real shift = perturbation_share * rows_.tolerance * unit;
+      Real shift = claim == Claim::solution ? Real(perturbation_share * rows_.tolerance)
+                                            : Real(ray_violation * unit);
       lift = search_diagonal_lift<Real>(face, point.y, shift);
       for (const Index i : face.kept) point.y[face.block.row(i, i)] += shift;
       for (Real& entry : *lift) entry += shift;

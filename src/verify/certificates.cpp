@@ -176,6 +176,7 @@ class RayJudge {
     for_each_entry([&](Index i, Index /*j*/, const Real& a) {
       misses[i] = std::max(misses[i], unit * std::min(1.0, magnitude(a) / cost));
     });
+    std::ranges::replace(misses, 0.0, unit * std::min(1.0, 1 / cost));  // a row without data
     return misses;
   }
 

@@ -14,7 +14,7 @@ constexpr double near_optimal_factor = 1000;
 constexpr double own_terms_factor = 10;
 /// An optimum is conclusive only once its linear rows hold to this share of the tolerance. A full
 /// step gets there at once, and a residual that stays is the sign of rows that nearly conflict.
-constexpr double settled_rows_share = 1e-2;
+constexpr double settled_rows_share = 0.1;
 /// The last digits of a sum, in epsilons of its terms. A Newton step leaves errors of this size.
 constexpr double last_digits = 256;
 /// An optimum is refused if the data's last digit moves it by more than this, relatively, and by

@@ -48,6 +48,7 @@ class Embedding final : public Homotopy<Real> {
     theta_ = Real(0);
     find_direction({Real(0)}, Real(1), mu_, state_.predictor);
     const double length = distance(state_.predictor, 1, true);
+    if (stepper_.now.log_det_deficit > tuning::largest_log_det_deficit) return mu_;
     return mu_ * stepper_.rules.centering(1 - length, length);
   }
 

@@ -51,6 +51,7 @@ Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
   const Real linear = dot(program.c, at.x);
   const Real bound = -dot(program.b, at.y);
   Sides<Real> objective{linear + half_quadratic + program.c0, bound - half_quadratic + program.c0};
+  double deficit = 0;
   Real fenchel = dot(at.s, at.y);
   for (const ConeState<Real>* cone : program.cones.weighted()) {
     const Real& w = cone->range.weight;
@@ -60,6 +61,8 @@ Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
     objective[primal] -= slack;
     objective[dual] += multiplier;
     fenchel -= slack + multiplier;
+    const Real mean = (slack + multiplier) / (w * static_cast<double>(cone->range.degree));
+    deficit = std::max(deficit, static_cast<double>(1 - mean));
   }
 
   const double unit = problem.scaling.objective();
@@ -74,6 +77,7 @@ Measures<Real> measure(const Prepared<Real>& problem, const Vectors<Real>& at,
   m.gap_scale = 1 / unit + std::min(size_about(Real(0)), size_about(program.c0));
   m.complementarity = abs(fenchel) / m.gap_scale;
   m.gap = std::max<Real>(abs(objective[primal] - objective[dual]) / m.gap_scale, m.complementarity);
+  m.log_det_deficit = deficit;
   m.mu = mu_after(program, at, at, {0, 0});
   m.scaled_error = std::max({norm(rp) / (1 + norm(program.b)), norm(rd) / (1 + norm(program.c)),
                              m.gap * m.gap_scale / (1 + size_about(program.c0))});

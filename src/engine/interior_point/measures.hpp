@@ -14,6 +14,9 @@ struct Measures {
   Real complementarity;       // relative
   Real gap_scale;             // what a relative gap of 1 is, in the scaled problem
   Real mu;
+  /// The mean of log(w / λ) over the eigenvalues λ of s ∘ y, in the log-det cone where it is
+  /// largest.
+  double log_det_deficit = 0;
   /// The error of y as a proof that the primal is infeasible, and of x for the dual.
   Sides<Real> certificate;
   /// The same over the ray's own size, if that is less. Far from the origin a ray gains little.

@@ -31,7 +31,7 @@ double Rules<Real>::centering(double share_left, double length) const {
 template <class Real>
 Real Rules<Real>::target(const Measures<Real>& now, const Real& predicted,
                          const Sides<double>& lengths, const Real& goal) const {
-  if (now.mu == 0) return now.mu;
+  if (now.mu == 0 || now.log_det_deficit > tuning::largest_log_det_deficit) return now.mu;
   const double sigma =
       centering(static_cast<double>(predicted / now.mu), std::min(lengths[primal], lengths[dual]));
   return std::max<Real>(now.mu * sigma, std::min<Real>(low_enough(now, goal), now.mu / 2));
@@ -77,6 +77,13 @@ Sides<Real> Rules<Real>::allowed_errors(const Measures<Real>& now, const Vectors
     const Real effect = std::max<Real>(Real(1), alignment * sqrt(squares) / now.gap_scale);
     allowed[side] =
         rule_.error_share * std::max<Real>(gap / effect, now.infeasibility[side] * loosest);
+    // Along a ray the iterate grows, and so does the rounding of this side's residual.
+    const Real& ray_error = now.ray_error[side == primal ? dual : primal];
+    if (ray_error > 0 && ray_error < sqrt(epsilon<Real>())) {
+      const Real rounding =
+          now.infeasibility[side] * tuning::noise_in_epsilons * epsilon<Real>() / ray_error;
+      allowed[side] = std::max(allowed[side], rounding);
+    }
   }
   return allowed;
 }

@@ -55,28 +55,58 @@ double feasible_multiple(const Program<Real>& program, State<Real>& state) {
   return along > 0 && parallel ? static_cast<double>(along / squares) : 0;
 }
 
+/// The least-squares solution of the equations whose residuals at zero are in `state`. The Newton
+/// system must be prepared at the identity, which state.predictor holds. There H is the identity
+/// too, so a direction is a projection.
+template <class Real>
+bool project(NewtonSystem<Real>& newton, State<Real>& state, Vectors<Real>& out) {
+  const Real loose(std::numeric_limits<float>::max());
+  const Target<Real> target{.mu = Real(0), .share = Real(0)};
+  return std::isfinite(
+      newton.solve(target, state.predictor, state.residuals, {loose, loose}, true, out));
+}
+
+template <class Real>
+bool prepare_at_identity(Program<Real>& program, NewtonSystem<Real>& newton, State<Real>& state) {
+  program.load(nullptr, {Real(1), Real(1)}, state.predictor);
+  return is_interior(program, state.predictor) && newton.prepare(state.predictor);
+}
+
+/// A log-det weight fixes s ∘ y, so y is large where the feasible set is small, and Newton's method
+/// can only double it. The least-squares residual measures that set wherever the origin lies.
+template <class Real>
+bool log_det_start(Program<Real>& program, NewtonSystem<Real>& newton, double scale,
+                   State<Real>& state) {
+  if (!prepare_at_identity(program, newton, state)) return false;
+  state.residuals.primal = program.b;
+  if (!project(newton, state, state.step)) return false;
+  Real weight(0);
+  for (const auto* cone : program.cones.weighted()) weight = std::max(weight, cone->range.weight);
+  const Real cost = largest_magnitude(program.c);
+  Real slack = largest_magnitude(state.step.s);
+  if (cost > 0) slack = std::max(slack, std::min<Real>(Real(1), weight / cost));
+  if (!(slack > tuning::noise_in_epsilons * epsilon<Real>())) slack = Real(1);
+  const Real multiplier = std::max<Real>(cost, tuning::log_det_headroom * weight / slack);
+  program.load(nullptr, {scale * slack, scale * multiplier}, state.at);
+  state.at.x = state.step.x;
+  return is_interior(program, state.at);
+}
+
 /// Mehrotra's point: least-squares solutions of the equations, shifted well into the cones.
 template <class Real>
 bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, double scale,
                          State<Real>& state) {
-  Vectors<Real>& identity = state.predictor;
+  const Vectors<Real>& identity = state.predictor;
   Vectors<Real>& at = state.at;
-  program.load(nullptr, {Real(1), Real(1)}, identity);
-  if (!newton.prepare(identity)) return false;
-  // At s = y = e and μ = 1, g is zero and H is the identity, so a direction is a projection.
-  const Real loose(std::numeric_limits<float>::max());
-  const auto project = [&](Vectors<Real>& out) {
-    return std::isfinite(
-        newton.solve({Real(1)}, identity, state.residuals, {loose, loose}, true, out));
-  };
+  if (!prepare_at_identity(program, newton, state)) return false;
   const bool quadratic = program.p.nonzeros() > 0;
   state.residuals.primal = program.b;
   if (quadratic) state.residuals.dual = program.c;
-  if (!project(at)) return false;
+  if (!project(newton, state, at)) return false;
   if (!quadratic) {
     std::fill(state.residuals.primal.begin(), state.residuals.primal.end(), Real(0));
     state.residuals.dual = program.c;
-    if (!project(state.step)) return false;
+    if (!project(newton, state, state.step)) return false;
     at.y = state.step.y;
   }
 
@@ -102,6 +132,7 @@ template <class Real>
 void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation formulation,
                 double scale, State<Real>& state) {
   Program<Real>& program = problem.program;
+  if (!program.cones.weighted().empty() && log_det_start(program, newton, scale, state)) return;
   const bool has_terms_only = program.cones.schur_cones().empty() && program.cones.degree() > 0;
   if (has_terms_only && least_squares_start(program, newton, scale, state)) return;
   // The embedding finds the solution's size by itself.

@@ -21,6 +21,8 @@ constexpr double max_centering_exponent = 3;
 /// After a step this long, a further corrector aims at this share of the last one's μ.
 constexpr double long_step = 0.85;
 constexpr double further_target_share = 0.2;
+/// Where s ∘ y has fallen this far below a log-det weight, as a logarithm, a step only centres.
+constexpr double largest_log_det_deficit = 0.5;
 /// Aiming more than this factor below the gap that is sought only makes the Newton system harder.
 constexpr double gap_undershoot = 10;
 /// However far the iterate is from the solution, a direction has this relative accuracy.
@@ -44,6 +46,8 @@ constexpr double slack_beside_feasible_multiplier = 0.3;
 /// at least this far.
 constexpr double least_squares_overshoot = 1.5;
 constexpr double least_squares_floor = 0.3;
+/// With log-det terms, μ starts this many times above their weight.
+constexpr double log_det_headroom = 100;
 /// Closer to the boundary, the first steps from a given point are tiny.
 constexpr double least_warm_shift = 1e-4;
 
