@@ -13,12 +13,16 @@
 namespace symcone {
 namespace {
 
-/// An attempt ends once this many solutions in a row have failed to halve its error.
+/// An attempt ends once this many solutions in a row have failed to halve its error, or once this
+/// many iterations from an infeasible start have not improved on a ray that was turned down.
 constexpr int most_stale_offers = 3;
 constexpr double log_of_half = -0.3;
 /// Two objectives contradict each other if they differ by this multiple of the tolerance.
 constexpr double contradiction = 1e4;
-/// An undo has failed if it leaves an error this many times the tolerance.
+/// Iterations of less work, some tens of microseconds, are worth any gain in certainty.
+constexpr double negligible_work = 1e6;
+/// An undo has failed if it leaves an error this many times the tolerance; that of a face, if it
+/// leaves any fault.
 constexpr double undo_error = 10;
 /// A problem whose iterate is a ray with a smaller error is taken to have no optimum.
 constexpr double convincing_ray_error = 1e-10;
@@ -84,10 +88,8 @@ class Attempt final : private Supervisor<Real> {
           to_numbers(std::move(x)), to_numbers(std::move(s)), to_numbers(std::move(y)), {}};
       record_.has_iterate = true;
     }
-    if (run_.best) {
-      record_.best_error = run_.best->verdict.error;
-      record_.has_optimum = run_.best->verdict.is_answer();
-    }
+    if (run_.best) record_.best_error = run_.best->verdict.error;
+    record_.has_optimum = run_.best_is_optimal();
     if (run_.ray && !record_.has_optimum) record_.has_ray = infeasible_side(run_.ray->claim);
   }
 
@@ -249,6 +251,10 @@ class Attempt final : private Supervisor<Real> {
                                              0,
                                              {}},
                                             std::exchange(stepped_, true));
+    const bool has_fallback = analysis_.policy.automatic_formulation && run_.history.size() == 1 &&
+                              plan_.formulation == Formulation::infeasible_start;
+    if (has_fallback && (record_.rejected_ray[primal] || record_.rejected_ray[dual]))
+      ++record_.stale_offers;
     return go_on && record_.stale_offers < most_stale_offers;
   }
 
@@ -256,7 +262,7 @@ class Attempt final : private Supervisor<Real> {
     Candidate candidate = judged(claim, std::move(point));
     const Verdict& verdict = candidate.verdict;
     if (candidate.claim != Claim::solution) {
-      if (!verdict.is_answer()) take_note_of_rejected(candidate.claim);
+      if (!is_credible(candidate)) take_note_of_rejected(candidate.claim);
     } else if (approach_.ray_for) {
       record_.found_feasible = true;
       run_.ray.reset();  // it held only within rounding
@@ -266,7 +272,10 @@ class Attempt final : private Supervisor<Real> {
     }
     consider(std::move(candidate));
     const bool cannot_change = presolved_->found_a_ray() && claim == Claim::solution;
-    return run_.is_settled() || record_.broke_held_rows || cannot_change || variables_ + rows_ == 0;
+    // Only the problem without its objective, or more digits, can improve on a ray that holds.
+    const bool has_its_ray = run_.ray && !run_.best_is_optimal() && !approach_.ray_for;
+    return run_.is_settled() || has_its_ray || record_.broke_held_rows || cannot_change ||
+           variables_ + rows_ == 0;
   }
 
   void offer_point(Point<Real> point) {
@@ -281,6 +290,7 @@ class Attempt final : private Supervisor<Real> {
 
   void take_note_of_rejected(Claim ray) {
     record_.rejected_ray[infeasible_side(ray)] = true;
+    record_.stale_offers = 0;
     record_.undo_failed = record_.undo_failed || presolved_->found_a_ray();
     record_.broke_held_rows = record_.held_back_rows && ray == Claim::dual_infeasible;
   }
@@ -288,9 +298,11 @@ class Attempt final : private Supervisor<Real> {
   void take_note_of_solution(const Verdict& verdict) {
     constexpr std::size_t primal_cone = 3;
     const DimacsErrors& errors = verdict.check.dimacs;
-    record_.undo_failed = std::ranges::any_of(errors, [&](const Number& error) {
-      return !(std::abs(error.value()) <= undo_error * analysis_.tolerance.value());
-    });
+    const bool lifted = record_.reduced_a_face && !verdict.is_answer();
+    record_.undo_failed =
+        lifted || std::ranges::any_of(errors, [&](const Number& error) {
+          return !(std::abs(error.value()) <= undo_error * analysis_.tolerance.value());
+        });
     record_.rests_on_rounding = verdict.reason == Reason::rests_on_rounding;
     record_.broke_held_rows = record_.held_back_rows && errors[primal_cone].value() > tolerance_;
     const bool gains = verdict.error < record_.offered_error + log_of_half;
@@ -316,11 +328,19 @@ class Attempt final : private Supervisor<Real> {
     return false;
   }
 
+  /// A ray that holds only within rounding is no answer once its side has been found feasible.
+  [[nodiscard]] bool is_credible(const Candidate& ray) const {
+    const auto refutes = [&](const AttemptRecord& record) {
+      return record.found_feasible && record.approach.ray_for == infeasible_side(ray.claim);
+    };
+    return ray.verdict.conclusive ||
+           (ray.verdict.is_answer() && std::ranges::none_of(run_.history, refutes));
+  }
+
   void consider(Candidate candidate) {
     const bool is_solution = candidate.claim == Claim::solution;
     std::optional<Candidate>& held = is_solution ? run_.best : run_.ray;
-    if (is_solution ? held && is_contradicted(candidate.verdict) : !candidate.verdict.is_answer())
-      return;
+    if (is_solution ? held && is_contradicted(candidate.verdict) : !is_credible(candidate)) return;
     if (!held || candidate.verdict.is_better_than(held->verdict)) held = std::move(candidate);
   }
 
@@ -331,8 +351,10 @@ class Attempt final : private Supervisor<Real> {
   }
 
   [[nodiscard]] Candidate judged(Claim claim, Solution solution) const {
-    Verdict verdict = claim == Claim::solution ? verify_solution(problem_, solution, tolerance_)
-                                               : verify_ray(problem_, solution, claim, tolerance_);
+    Verdict verdict = claim == Claim::solution
+                          ? verify_solution(problem_, solution, tolerance_,
+                                            plan_.iteration_work <= negligible_work)
+                          : verify_ray(problem_, solution, claim, tolerance_);
     return {std::move(solution), claim, std::move(verdict)};
   }
 

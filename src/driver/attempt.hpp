@@ -50,6 +50,7 @@ struct Run {
   bool lacked_memory = false;
   std::optional<double> nearest_miss{};
 
+  [[nodiscard]] bool best_is_optimal() const { return best && best->verdict.is_answer(); }
   [[nodiscard]] bool is_settled() const {
     return (best && best->verdict.conclusive) || (ray && ray->verdict.conclusive);
   }

@@ -26,6 +26,8 @@ constexpr double spare_ray_digits = 20;
 constexpr double larger_scale = 10;
 constexpr double digits_from_larger_start = 1;
 
+/// The decimal logarithm of an error that shows no approach to a solution.
+constexpr double aimless_error = -1.5;
 /// A ray that is not conclusive in this precision stays as it is.
 constexpr int most_confirming_bits = quad_double_bits;
 
@@ -102,9 +104,9 @@ std::optional<int> promising_precision(const Situation& now) {
   History history = now.for_optimum;
   const int bits = now.last().approach.bits;
   if (bits >= most_precision_bits || now.last().rests_on_rounding) return std::nullopt;
-  const int patience = now.latest.has_optimum ? 1 : most_precisions_without_gain;
+  if (now.latest.has_optimum && bits > least_bits(now.policy)) return std::nullopt;
   for (int without_gain = 0; !last_precision_gained(history, now.policy);) {
-    if (++without_gain == patience) return std::nullopt;
+    if (++without_gain == most_precisions_without_gain) return std::nullopt;
   }
   return precision_after(bits, now.policy);
 }
@@ -129,6 +131,13 @@ double allowed_work(const Situation& now) {
   return std::max(free_work, work_multiple * done);
 }
 
+std::optional<int> affordable_precision(const Situation& now) {
+  const std::optional<int> bits = promising_precision(now);
+  if (!bits || work_in(*bits, now.last(), now.last().has_iterate, now.policy) > allowed_work(now))
+    return std::nullopt;
+  return bits;
+}
+
 /// A row changes `next`, which begins as the last approach to the problem itself, from the data
 /// alone, and returns its note; or it does not apply, and returns nothing.
 using Note = std::optional<std::string>;
@@ -143,12 +152,18 @@ void ask_for_ray(Side side, const Policy& policy, Approach& next) {
 }
 
 Note confirm_ray(const Situation& now, Approach& next) {
-  if (!now.latest.has_ray || now.latest.approach.bits >= most_confirming_bits) return {};
-  next.bits = precision_after(now.latest.approach.bits, now.policy);
-  if (now.latest.approach.bits == most_precision_bits) return {};
-  if (work_in(next.bits, now.latest, false, now.policy) > confirming_work) return {};
-  ask_for_ray(*now.latest.has_ray, now.policy, next);
-  return fmt::format("The certificate holds within rounding; confirming it in precision {}.",
+  const AttemptRecord& latest = now.latest;
+  if (!latest.has_ray) return {};
+  next.bits = latest.approach.bits;
+  if (latest.approach.ray_for) {
+    if (next.bits >= std::min(most_confirming_bits, most_precision_bits)) return {};
+    next.bits = precision_after(next.bits, now.policy);
+    if (work_in(next.bits, latest, false, now.policy) > confirming_work) return {};
+  } else if (latest.iterations * latest.iteration_work * slowdown(next.bits) > confirming_work) {
+    return {};
+  }
+  ask_for_ray(*latest.has_ray, now.policy, next);
+  return fmt::format("The certificate holds only within rounding; confirming it in precision {}.",
                      precision_name(next.bits));
 }
 
@@ -189,7 +204,7 @@ Note no_conversion(const Situation& now, Approach& next) {
 Note wider_undo(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
   const std::optional<int> bits = promising_precision(now);
-  if (!last.reduced_answer || !had_a_chance(now) || !bits) return {};
+  if (!last.reduced_answer || !last.undo_failed || !had_a_chance(now) || !bits) return {};
   if (work_in(*bits, last, false, now.policy) > confirming_work) return {};
   next.bits = *bits;
   return fmt::format(
@@ -199,8 +214,7 @@ Note wider_undo(const Situation& now, Approach& next) {
 
 Note no_facial_reduction(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
-  if (!last.reduced_a_face || last.approach.start == StartFrom::iterate || !had_a_chance(now))
-    return {};
+  if (!last.reduced_a_face || !last.undo_failed || !had_a_chance(now)) return {};
   next.facial_reduction = false;
   // What the undo needed says nothing about the problem as it was given.
   const auto unreduced = [](const AttemptRecord& record) {
@@ -230,7 +244,6 @@ Note seek_ray(const Situation& now, Approach& next) {
   return {};
 }
 
-// Near the solution of a problem without matrices, a few steps in a higher precision cost less.
 Note other_formulation(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
   const auto differs = [&](const AttemptRecord& record) {
@@ -238,9 +251,11 @@ Note other_formulation(const Situation& now, Approach& next) {
   };
   if (!now.policy.automatic_formulation || last.engine != EngineKind::interior_point) return {};
   if (!had_a_chance(now) || std::ranges::any_of(now.for_optimum, differs)) return {};
-  if (is_nearly_there(now) && !last.has_psd && !now.policy.bits &&
-      most_precision_bits > last.approach.bits)
-    return {};
+  // Where rounding stopped a path that was leading somewhere, more digits have the better prospect.
+  const bool led_somewhere = last.ending != Ending::stalled && last.best_error < aimless_error;
+  if (led_somewhere && affordable_precision(now)) return {};
+  const int first_bits = now.for_optimum.front().approach.bits;
+  if (least_bits(now.policy) <= first_bits) next.bits = first_bits;
   const bool embedded = last.formulation == Formulation::embedding;
   next.formulation = embedded ? Formulation::infeasible_start : Formulation::embedding;
   return fmt::format("No answer; starting again {}.",
@@ -266,8 +281,8 @@ Note larger_start(const Situation& now, Approach& next) {
 
 Note higher_precision(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
-  const std::optional<int> bits = promising_precision(now);
-  if (!bits || work_in(*bits, last, last.has_iterate, now.policy) > allowed_work(now)) return {};
+  const std::optional<int> bits = affordable_precision(now);
+  if (!bits) return {};
   next.bits = *bits;
   next.engine = EngineKind::interior_point;
   // Undoing a facial reduction needs digits, so it gets its chance at them, unless that would waste

@@ -10,6 +10,7 @@
 #include "verify/allowance.hpp"
 #include "verify/constraints.hpp"
 #include "verify/thresholds.hpp"
+#include "verify/units.hpp"
 #include "verify/verify.hpp"
 
 namespace symcone {
@@ -37,6 +38,7 @@ class RayJudge {
         variable_multiplicity_(multiplicities(problem.variable_cones)),
         constraints_(problem, side, row_multiplicity_, variable_multiplicity_),
         row_cones_(constraints_.row_cones),
+        curved_(has_curved_cones(problem)),
         tolerance_(tolerance),
         data_rounding_(last_digits * data_epsilon(tolerance)),
         v_(to_reals<Real>(ray)) {
@@ -59,14 +61,15 @@ class RayJudge {
     verdict.reason = Reason::inexact_ray;
 
     const std::vector<Real> given = v_;
-    if (holds_without_negligible_entries()) {
+    if (holds_without_negligible_entries() && survives_rounding()) {
       verdict.reason = Reason::none;
       error_ = normwise_error();
       verdict.conclusive = error_ <= tolerance_ && needs_no_change_of_exact_data();
-    } else if (is_curved()) {
+    } else if (curved_) {
       v_ = given;
       evaluate();
-      if (gains() && offending_rows(data_rounding_, true).empty() && is_in_its_cones()) {
+      if (gains() && offending_rows(data_rounding_, true).empty() && is_in_its_cones() &&
+          survives_rounding()) {
         verdict.reason = Reason::excludes_up_to_size;
         verdict.conclusive = needs_no_change_of_exact_data();
       }
@@ -152,12 +155,6 @@ class RayJudge {
     return trace;
   }
 
-  [[nodiscard]] bool is_curved() const {
-    const auto curved = [](const UserCone& cone) { return !is_separable(cone.kind); };
-    return std::ranges::any_of(row_cones_, curved) ||
-           std::ranges::any_of(constraints_.unknown_cones, curved);
-  }
-
   /// The backward error that is allowed, less what the rounding of this test may hide.
   [[nodiscard]] Real backward_error(const Real& rounding) const {
     const Real explained = gain_ / (decisive_gain * gain_terms_.all);
@@ -223,14 +220,38 @@ class RayJudge {
     return false;
   }
 
+  /// In a wide precision, rounded data can have an exact ray so long that its gain is only what the
+  /// rounding has put there. Rows are compared with the gain in units that make the data alike.
+  [[nodiscard]] bool survives_rounding() const {
+    if (!gains() ||
+        std::ranges::none_of(terms_, [](const TermSizes& row) { return row.rounded > 0; }))
+      return true;
+    const Index cost_row = std::ssize(rows_);
+    std::vector<LogEntry> entries;
+    const auto add = [&](Index i, Index j, const Real& value) {
+      if (value != 0 && sizes_[j] > 0) entries.push_back({i, j, std::log2(magnitude(value))});
+    };
+    for_each_entry(add);
+    constraints_.for_each_cost([&](Index j, const Real& cost) { add(cost_row, j, cost); });
+    const std::vector<double> exponent = row_exponents(entries, cost_row + 1, std::ssize(v_));
+    const double allowed = largest_rounding_share * magnitude(gain_ * last_digits / data_rounding_);
+    bool survives = true;
+    for_each_cone(row_cones_, [&](const UserCone& cone, Index first) {
+      for (Index i = first; i < first + cone.dimension(); ++i) {
+        if (cone.kind == ConeKind::nonnegative && rows_[i] > uncertainty(terms_[i])) continue;
+        survives &= terms_[i].rounded * std::exp2(exponent[i] - exponent[cost_row]) <= allowed;
+      }
+    });
+    return survives;
+  }
+
   /// At a curved boundary a change of δ buys √δ: with t ≥ x² written as ‖(t − 1, 2x)‖ ≤ t + 1,
   /// x ≥ 10⁷ is within rounding of infeasible. Only a margin, or more digits, tell that apart.
   [[nodiscard]] bool needs_no_change_of_exact_data() const {
-    if (!is_curved()) return true;
-    const Real working_rounding = last_digits * epsilon<Real>();
-    if (working_rounding < 1 / astronomical_size &&
-        offending_rows(working_rounding, gains()).empty() &&
-        is_in_its_cones(backward_error(working_rounding))) {
+    if (!curved_) return true;
+    const Real rounding = std::max<Real>(last_digits * epsilon<Real>(), Real(negligible_change));
+    if (epsilon<Real>() < negligible_change && offending_rows(rounding, gains()).empty() &&
+        is_in_its_cones(backward_error(rounding))) {
       return true;
     }
     const Real margin = -sqrt(data_rounding_);
@@ -268,6 +289,7 @@ class RayJudge {
   std::vector<std::uint8_t> variable_multiplicity_;
   Constraints<Real> constraints_;
   std::vector<UserCone> row_cones_;  // with one for Px = 0
+  bool curved_;
   Real tolerance_;
   Real data_rounding_;
   int exponent_ = 0;

@@ -69,6 +69,12 @@ class Constraints {
   std::span<const std::uint8_t> of_variable_;
 };
 
+inline bool has_curved_cones(const Instance& problem) {
+  const auto curved = [](const UserCone& cone) { return !is_separable(cone.kind); };
+  return std::ranges::any_of(problem.variable_cones, curved) ||
+         std::ranges::any_of(problem.constraint_cones, curved);
+}
+
 template <class Real>
 double magnitude(const Real& value) {
   return std::abs(static_cast<double>(value));

@@ -1,5 +1,7 @@
 #include "verify/feasibility.hpp"
 
+#include "verify/allowance.hpp"
+
 namespace symcone {
 
 template <class Real>
@@ -92,31 +94,11 @@ void Feasibility<Real>::measure_rows() {
 }
 
 template <class Real>
-Allowance<Real> Feasibility<Real>::row_allowance(const Real& tolerance,
-                                                 const Real& rounding) const {
-  return [this, tolerance, rounding](Index i) {
-    return tolerance * std::min(1.0, row_sizes_[i].unit) + rounding * row_sizes_[i].terms;
-  };
-}
-
-template <class Real>
-bool Feasibility<Real>::linear_rows_hold(const Real& tolerance, const Real& rounding) const {
-  const std::vector<UserCone>& cones = constraints_.row_cones;
-  if (rows_outside_ == 0) return true;
-  std::vector<UserCone> linear;  // with the others as free rows
-  for (const UserCone& cone : cones) {
-    linear.push_back(
-        {is_separable(cone.kind) ? kind_on(constraints_.side, cone.kind) : ConeKind::free,
-         cone.dimension()});
-  }
-  return offending_coordinates<Real>(linear, primal, rows_, row_allowance(tolerance, rounding))
-      .empty();
-}
-
-template <class Real>
 bool Feasibility<Real>::holds(const Real& tolerance, const Real& rounding) const {
   const std::vector<double>& sizes = unknown_sizes_;
-  const Allowance<Real> of_row = row_allowance(tolerance, rounding);
+  const Allowance<Real> of_row = [&](Index i) {
+    return tolerance * std::min(1.0, row_sizes_[i].unit) + rounding * row_sizes_[i].terms;
+  };
   const Allowance<Real> of_unknown = [&](Index j) {
     return tolerance * std::clamp(sizes[j], ordinary_size_, 1.0) + rounding * sizes[j];
   };

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/aligned.hpp"
-#include "verify/allowance.hpp"
 #include "verify/constraints.hpp"
+#include "verify/membership.hpp"
 
 namespace symcone {
 
@@ -39,8 +39,6 @@ class Feasibility {
   /// Whether each constraint holds to `tolerance`, absolutely or relative to its terms if those
   /// are smaller than 1, plus `rounding` times its terms.
   [[nodiscard]] bool holds(const Real& tolerance, const Real& rounding) const;
-  /// The same for the rows in separable cones alone.
-  [[nodiscard]] bool linear_rows_hold(const Real& tolerance, const Real& rounding) const;
 
  private:
   /// A row's terms may all vanish at the optimum, so for `unit` no unknown is below ordinary size.
@@ -51,7 +49,6 @@ class Feasibility {
 
   void find_ordinary_size();
   void measure_rows();
-  [[nodiscard]] Allowance<Real> row_allowance(const Real& tolerance, const Real& rounding) const;
 
   const UserPoint<Real>& point_;
   Constraints<Real> constraints_;

@@ -43,7 +43,7 @@ class OptimumJudge {
     add_complementarity();
   }
 
-  Verdict judge() {
+  Verdict judge(bool exacting) {
     const Real scale = 1 + abs(objective_[primal].value) + abs(objective_[dual].value);
     const std::array<Measured<Real>, 6> errors{sides_[dual].residual_error(),
                                                sides_[dual].cone_error(),
@@ -75,7 +75,7 @@ class OptimumJudge {
       verdict.conclusive =
           numerical_error <= allowed * own_scale() + gap_rounding() &&
           abs(fenchel_.value) <= allowed * scale_at_any_origin() + gap_rounding() &&
-          linear_rows_are_settled();
+          linear_rows_are_settled(exacting);
     }
 
     Real worst = total_error / (own_terms_factor * own_scale());
@@ -118,9 +118,11 @@ class OptimumJudge {
     return fragile ? Reason::rests_on_rounding : Reason::none;
   }
 
-  [[nodiscard]] bool linear_rows_are_settled() const {
+  [[nodiscard]] bool linear_rows_are_settled(bool exacting) const {
+    if (has_curved_cones(problem_)) return true;
+    const Real rounding = last_digits * data_epsilon_;
     return std::ranges::all_of(sides_, [&](const Feasibility<Real>& side) {
-      return side.linear_rows_hold(settled_rows_share * tolerance_, last_digits * data_epsilon_);
+      return side.holds(exacting ? rounding : Real(settled_rows_share * tolerance_), rounding);
     });
   }
 
@@ -214,12 +216,13 @@ class OptimumJudge {
 }  // namespace
 
 template <class Real>
-Verdict verify_solution(const Instance& problem, const Solution& solution, const Real& tolerance) {
-  return OptimumJudge<Real>(problem, solution, tolerance).judge();
+Verdict verify_solution(const Instance& problem, const Solution& solution, const Real& tolerance,
+                        bool exacting) {
+  return OptimumJudge<Real>(problem, solution, tolerance).judge(exacting);
 }
 
 #define INSTANTIATE(Real) \
-  template Verdict verify_solution(const Instance&, const Solution&, const Real&);
+  template Verdict verify_solution(const Instance&, const Solution&, const Real&, bool);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

@@ -12,18 +12,23 @@ constexpr double near_optimal_factor = 1000;
 /// What is measured in its own terms gets this multiple of the tolerance: a constraint, the gap
 /// without the objective's constant, and the estimate of the objective's error.
 constexpr double own_terms_factor = 10;
-/// An optimum is conclusive only once its linear rows hold to this share of the tolerance. A full
-/// step gets there at once, and a residual that stays is the sign of rows that nearly conflict.
+/// An optimum of an LP or QP is conclusive only once its rows hold to this share of the tolerance.
+/// A full step gets there at once, and a residual that stays is the sign of rows that nearly
+/// conflict.
 constexpr double settled_rows_share = 0.1;
 /// The last digits of a sum, in epsilons of its terms. A Newton step leaves errors of this size.
 constexpr double last_digits = 256;
 /// An optimum is refused if the data's last digit moves it by more than this, relatively, and by
 /// more than the tolerance allows.
-constexpr double largest_sensitivity = 1e-6;
+constexpr double largest_sensitivity = 1e-5;
 
 /// A ray's gain must be this many times what its backward error can explain. A feasible problem
 /// without an interior is within rounding of an infeasible one, and fails this test alone.
 constexpr double decisive_gain = 1e4;
+/// The share of a ray's gain that the last digit of rounded data may be worth.
+constexpr double largest_rounding_share = 1e-3;
+/// A relative change of exact data that is too small to matter, even at a curved boundary.
+constexpr double negligible_change = 1e-30;
 /// A ray that is not exact within rounding must rule out every solution up to this size.
 constexpr double astronomical_size = 1e20;
 

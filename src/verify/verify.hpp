@@ -43,9 +43,11 @@ struct Verdict {
   [[nodiscard]] bool is_better_than(const Verdict& other) const;
 };
 
-/// Judges a primal and dual point, in Real arithmetic.
+/// Judges a primal and dual point, in Real arithmetic. If `exacting`, the optimum of an LP or QP is
+/// conclusive only once its rows hold to their rounding.
 template <class Real>
-Verdict verify_solution(const Instance& problem, const Solution& solution, const Real& tolerance);
+Verdict verify_solution(const Instance& problem, const Solution& solution, const Real& tolerance,
+                        bool exacting = false);
 
 /// Judges x as a ray for Claim::dual_infeasible, or y for Claim::primal_infeasible. If it holds,
 /// `ray` becomes the certificate that was judged, without its negligible entries.
