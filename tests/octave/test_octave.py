@@ -33,6 +33,22 @@ def test_the_example_in_the_manual():
     assert subprocess.run(octave(example + "assert(trace(C * X), 1, 1e-8)")).returncode == 0
 
 
+@pytest.mark.parametrize(
+    ("status", "advice", "warned"),
+    [("optimal", "May be off.", True), ("optimal", "", False), ("stalled", "Try again.", False)],
+)
+def test_advice_with_an_optimum_is_a_warning_even_in_silence(status, advice, warned, tmp_path):
+    (tmp_path / "+symcone_internal").mkdir()
+    (tmp_path / "+symcone_internal/gateway.m").write_text(f"""function result = gateway(varargin)
+        result = struct('x', 1, 's', 0, 'y', 1, 'z', 0, 'iterations', 1, 'seconds', 0, ...
+                        'status', '{status}', 'advice', '{advice}');
+    end""")
+    script = f"addpath('{tmp_path}'); symcone(1, 1, 1, [], struct('verbose', 0));"
+    script += "[text, name] = lastwarn(); printf('%s %s', name, text);"
+    printed = subprocess.check_output(octave(script), text=True)
+    assert printed.strip() == (f"symcone:objective symcone: {advice}" if warned else "")
+
+
 def test_ctrl_c_stops_a_solve():
     script = """
         n = 500; randn('seed', 1); C = randn(n); A = sparse(1:n, 1:n+1:n^2, 1);
