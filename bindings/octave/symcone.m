@@ -3,7 +3,7 @@ function [x, y, info] = symcone(A, b, c, K, options)
 %   [x, y, info] = symcone(A, b, c, K, options) minimises c'*x subject to A*x = b
 %   and x in K, and maximises b'*y subject to c - A'*y in the dual cone.
 %
-%   K has the fields f, l, q, r, s, xcomplex, scomplex and ycomplex, as in SeDuMi;
+%   K has the fields f, l, q, r, s, z, xcomplex, scomplex and ycomplex, as in SeDuMi;
 %   without K, x >= 0. A may be transposed, and a plain 0 stands for a zero b or c.
 %
 %   options is a structure with any fields that symcone_options lists, and

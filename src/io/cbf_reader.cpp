@@ -1,10 +1,12 @@
-// The Conic Benchmark Format, versions 1 to 3. Scalar variables and rows keep their numbers, and
+// The Conic Benchmark Format, versions 1 to 4. Scalar variables and rows keep their numbers, and
 // the matrices follow them.
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numbers>
 #include <set>
 
+#include "io/cbf_svec.hpp"
 #include "io/cone_list.hpp"
 #include "io/formats.hpp"
 #include "io/limits.hpp"
@@ -18,6 +20,7 @@ struct Side {
   std::vector<Cone> cones;
   Index scalars = 0;
   std::vector<std::pair<Index, Index>> nonpositive;  ///< the L- ranges: end, then begin
+  std::vector<SvecCone> svecs;
   std::vector<Index> orders;
   std::vector<Index> offsets{0};  ///< of the matrices, from the end of the scalars
   Index total_order = 0;
@@ -79,7 +82,7 @@ class CbfReader {
     const bool shapes = keyword.ends_with("VAR") || keyword.ends_with("CON");
     if (shapes && in_data_) lines_.fail(keyword + " must come before all coordinates");
     if (keyword == "VER") {
-      read_count("a version", 1, 3);
+      read_count("a version", 1, 4);
     } else if (keyword == "OBJSENSE") {
       expect_line(1, "MIN or MAX");
       const std::string sense = upper_case(words_[0]);
@@ -96,7 +99,7 @@ class CbfReader {
     } else if (keyword == "POWCONES" || keyword == "POW*CONES") {
       refuse_any("power cones (" + keyword + ")");
     } else {
-      lines_.unexpected(words_[0], "a keyword of CBF version 3");
+      lines_.unexpected(words_[0], "a keyword of CBF version 4");
     }
   }
 
@@ -113,9 +116,24 @@ class CbfReader {
     if (name == "L+" || name == "L-") return ConeKind::nonnegative;
     if (name == "Q") return ConeKind::second_order;
     if (name == "QR") return ConeKind::rotated_second_order;
+    if (name == "SVECPSD") return ConeKind::psd;
+    if (name.starts_with("GMEAN")) lines_.fail("geometric mean cones (GMEAN) are not supported");
+    if (name.ends_with("NORM")) lines_.fail("norm cones (" + excerpt(name) + ") are not supported");
     if (name.starts_with("EXP")) lines_.fail("exponential cones (EXP) are not supported");
     if (name.starts_with('@')) lines_.fail("power cones (POW) are not supported");
-    lines_.unexpected(name, "one of the cones F, L=, L+, L-, Q and QR");
+    lines_.unexpected(name, "one of the cones F, L=, L+, L-, Q, QR and SVECPSD");
+  }
+
+  /// Returns the order of the matrix.
+  Index add_svec(Side& side, Index size) {
+    const Index order = packed_column(size);
+    if (packed_index(0, order) != size) lines_.unexpected(words_[1], "a size n(n + 1)/2");
+    if (variables_.svecs.empty() && rows_.svecs.empty()) {
+      file_.warnings.push_back(lines_.located(
+          lines_.line_number(), "the factor √2 of SVECPSD is taken out in double precision"));
+    }
+    side.svecs.push_back({side.scalars, order});
+    return order;
   }
 
   void read_cones(Side& side) {
@@ -126,11 +144,11 @@ class CbfReader {
       expect_line(2, "a cone and its size");
       const std::string name = upper_case(words_[0]);
       ConeKind kind = cone_kind(name);
-      const Index least = is_linear(kind) ? 0 : kind == ConeKind::second_order ? 1 : 2;
+      const Index least = is_linear(kind) ? 0 : kind == ConeKind::rotated_second_order ? 2 : 1;
       const Index size = lines_.integer(words_[1], "a cone's size", least, count_limit);
       if (name == "L-") side.nonpositive.emplace_back(side.scalars + size, side.scalars);
       if (name == "L-" && &side == &variables_) kind = ConeKind::free;
-      append_cone(side.cones, kind, size);
+      append_cone(side.cones, kind, kind == ConeKind::psd ? add_svec(side, size) : size);
       side.scalars += size;
     }
     if (side.scalars != total) {
@@ -260,6 +278,11 @@ class CbfReader {
     Problem& problem = file_.problem;
     problem.variable_cones = all_cones(variables_);
     problem.constraint_cones = all_cones(rows_);
+    constexpr double root = std::numbers::sqrt2;
+    unpack_svec(variables_.svecs, root, problem.c.indices, problem.c.values);
+    unpack_svec(variables_.svecs, root, problem.a.columns, problem.a.values);
+    unpack_svec(rows_.svecs, root / 2, problem.a.rows, problem.a.values);
+    unpack_svec(rows_.svecs, root / 2, problem.b.indices, problem.b.values);
     const Index first = rows_.scalars + rows_.offsets.back();
     Index count = 0;
     for (const auto& [end, begin] : variables_.nonpositive) count += end - begin;

@@ -9,6 +9,12 @@ namespace symcone::io {
 
 std::string_view cone_name(ConeKind kind) { return traits(kind).name; }
 
+Index packed_column(Index coordinate) {
+  auto j = static_cast<Index>(std::sqrt(2 * static_cast<double>(coordinate)));
+  while (packed_index(0, j) > coordinate) --j;
+  return j;
+}
+
 void append_cone(std::vector<Cone>& cones, ConeKind kind, Index size) {
   if (size == 0) return;
   if (is_linear(kind) && !cones.empty() && cones.back().kind == kind) {
@@ -31,8 +37,7 @@ Place ConeLayout::place(Index coordinate) const {
   const Index real_count = packed_index(0, cones_[cone].size);
   const bool imaginary = local >= real_count;
   if (imaginary) local -= real_count;
-  auto j = static_cast<Index>(std::sqrt(2 * static_cast<double>(local)));
-  while (packed_index(0, j) > local) --j;
+  const Index j = packed_column(local);
   return {cone, local - packed_index(0, j), imaginary ? j + 1 : j, imaginary};
 }
 

@@ -17,6 +17,9 @@ constexpr bool is_linear(ConeKind kind) {
 
 std::string_view cone_name(ConeKind kind);
 
+/// The j of packed_index(i, j), for i ≤ j.
+Index packed_column(Index coordinate);
+
 /// Appends a cone, merged with the last where both are linear. One of size 0 is left out.
 void append_cone(std::vector<Cone>& cones, ConeKind kind, Index size);
 

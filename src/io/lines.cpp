@@ -12,28 +12,37 @@ bool Lines::fill() {
   buffer_.erase(0, begin_);
   end_ -= begin_;
   next_ -= begin_;
+  whole_ -= begin_;
   begin_ = 0;
-  return text_.append_to(buffer_);
+  const std::size_t old_size = buffer_.size();
+  if (!text_.append_to(buffer_)) {
+    if (whole_ == old_size) return false;
+    buffer_ += '\n';
+  }
+  const std::size_t last = std::string_view(buffer_).substr(old_size).rfind('\n');
+  if (last == std::string_view::npos) return true;
+  std::size_t length = old_size + last + 1 - whole_;
+  if (const auto plain = without_typesetting(std::string_view(buffer_).substr(whole_, length))) {
+    buffer_.replace(whole_, length, *plain);
+    length = plain->size();
+  }
+  whole_ += length;
+  return true;
 }
 
 bool Lines::next() {
   do {
     begin_ = end_ = next_;
-    std::size_t length = 0;
-    std::size_t stop = 0;
-    while ((stop = std::string_view(buffer_).find('\n', begin_ + length)) == std::string::npos) {
-      length = buffer_.size() - begin_;
-      if (length >= line_limit) {
+    while (begin_ == whole_) {
+      if (buffer_.size() - begin_ >= line_limit) {
         throw Error(located(number_ + 1, fmt::format("the line is longer than the limit of {} MiB",
                                                      line_limit >> 20)));
       }
-      if (fill()) continue;
-      ended_ = length == 0;
+      ended_ = !fill();
       if (ended_) return false;
-      buffer_ += '\n';
     }
-    end_ = stop;
-    next_ = stop + 1;
+    end_ = std::string_view(buffer_).find('\n', begin_);
+    next_ = end_ + 1;
     ++number_;
   } while (std::ranges::all_of(line(), is_blank));
   return true;
@@ -41,11 +50,10 @@ bool Lines::next() {
 
 std::string_view Lines::look_ahead() {
   constexpr std::size_t enough = std::size_t{1} << 20;
-  while (buffer_.size() - next_ < enough) {
-    if (!fill()) return std::string_view(buffer_).substr(next_);
+  while (buffer_.size() - next_ < enough && fill()) {
   }
   const std::string_view rest = std::string_view(buffer_).substr(next_);
-  return rest.substr(0, rest.rfind('\n'));
+  return whole_ > next_ ? rest.substr(0, whole_ - next_) : rest;
 }
 
 Number Lines::number(std::string_view word) const {

@@ -43,6 +43,7 @@ class Lines {
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   std::size_t next_ = 0;
+  std::size_t whole_ = 0;  // the end of the last whole line in the buffer
   Index number_ = 0;
   bool ended_ = false;
 };

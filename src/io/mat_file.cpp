@@ -4,6 +4,7 @@
 #include "io/text.hpp"
 
 #ifdef SYMCONE_HAS_MATIO
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -12,6 +13,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <fstream>
 #include <limits>
 #include <memory>
 #include <mutex>
@@ -101,9 +103,9 @@ double element(const void* data, matio_types type, std::size_t k) {
   }
 }
 
-MatArray array_of(const matvar_t& variable, const std::string& name, const ByteInput& bytes) {
+MatArray array_of(const matvar_t& variable, const std::string& name) {
   const auto require = [&](bool condition, std::string_view otherwise) {
-    if (!condition) bytes.fail(fmt::format("{} {}", excerpt(name), otherwise));
+    if (!condition) throw Error(fmt::format("{} {}", excerpt(name), otherwise));
   };
   if (variable.class_type == MAT_C_EMPTY) return {};
   require(variable.class_type >= MAT_C_SPARSE && variable.class_type <= MAT_C_UINT64 &&
@@ -126,7 +128,7 @@ MatArray array_of(const matvar_t& variable, const std::string& name, const ByteI
                                            ? std::complex(part(parts->Re), part(parts->Im))
                                            : std::complex(part(data));
     if (!std::isfinite(value.real()) || !std::isfinite(value.imag())) {
-      bytes.fail(
+      throw Error(
           fmt::format("found NaN or Inf in {}({}, {}), expected a number", name, i + 1, j + 1));
     }
     if (value != 0.0)
@@ -151,19 +153,79 @@ MatArray array_of(const matvar_t& variable, const std::string& name, const ByteI
   return array;
 }
 
+/// Calls visit(name, field) for the fields of a structure.
+template <class Visit>
+void for_each_field(matvar_t& structure, const std::string& name, const ByteInput& bytes,
+                    const Visit& visit) {
+  char* const* fields = matio().Mat_VarGetStructFieldnames(&structure);
+  for (unsigned i = 0; fields != nullptr && i < matio().Mat_VarGetNumberOfFields(&structure); ++i) {
+    matvar_t* field = matio().Mat_VarGetStructFieldByIndex(&structure, i, 0);
+    if (field == nullptr || fields[i] == nullptr) bytes.fail(excerpt(name) + " is damaged");
+    visit(name + '.' + fields[i], *field);
+  }
+}
+
+/// Whether it is empty, or a structure of such.
+bool holds_nothing(matvar_t& variable, const std::string& name, const ByteInput& bytes) {
+  if (variable.class_type == MAT_C_EMPTY || variable.dims == nullptr) return true;
+  if (std::count(variable.dims, variable.dims + variable.rank, 0) > 0) return true;
+  if (variable.class_type != MAT_C_STRUCT) return false;
+  bool nothing = true;
+  for_each_field(variable, name, bytes, [&](const std::string& inner, matvar_t& field) {
+    nothing = nothing && holds_nothing(field, inner, bytes);
+  });
+  return nothing;
+}
+
 void add_variable(matvar_t& variable, const std::string& name, const ByteInput& bytes,
                   MatArrays& arrays) {
   if (variable.class_type != MAT_C_STRUCT) {
-    arrays[name] = array_of(variable, name, bytes);
+    try {
+      arrays[name] = array_of(variable, name);
+    } catch (const Error& error) {
+      bytes.fail(error.what());
+    }
     return;
   }
-  char* const* fields = matio().Mat_VarGetStructFieldnames(&variable);
-  for (unsigned i = 0; fields != nullptr && i < matio().Mat_VarGetNumberOfFields(&variable); ++i) {
-    const matvar_t* field = matio().Mat_VarGetStructFieldByIndex(&variable, i, 0);
-    if (field == nullptr || fields[i] == nullptr) bytes.fail(name + " is damaged");
-    const std::string field_name = name + '.' + fields[i];
-    arrays[field_name] = array_of(*field, field_name, bytes);
+  for_each_field(variable, name, bytes, [&](const std::string& field_name, matvar_t& field) {
+    MatArray& array = arrays[field_name];
+    if (holds_nothing(field, field_name, bytes)) return;
+    try {
+      array = array_of(field, field_name);
+    } catch (const Error& error) {
+      array.fault = error.what();
+    }
+  });
+}
+
+MatHandle open_mat(const std::string& path) {
+  return {matio().Mat_Open(path.c_str(), MAT_ACC_RDONLY), matio().Mat_Close};
+}
+
+/// The header ends with the version, 0x0100 or 0x0200, in either byte order.
+bool is_version_73(std::string_view head) {
+  constexpr std::size_t version = 124;
+  return head[version] + head[version + 1] == 2;
+}
+
+/// A file of version 7.3 is an HDF5 file. HDF5 resolves the name that it is given, which a file in
+/// memory does not survive, so that is copied to one that has a name only until it is open.
+MatHandle open_hdf5(const std::string& path, const ByteInput& bytes) {
+  // Also takes the place of HDF5's own handler, which prints.
+  matio().Mat_LogInitFunc("symcone", [](int /*level*/, char* /*message*/) {});
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (!fs::canonical(path, error).empty()) return open_mat(path);
+  std::string name = fs::temp_directory_path(error) / "symcone-XXXXXX";
+  const int descriptor = error ? -1 : mkostemp(name.data(), O_CLOEXEC);
+  if (descriptor < 0) bytes.fail("a MAT-file of version 7.3 needs a temporary file; set TMPDIR");
+  close(descriptor);
+  const std::unique_ptr<const char, int (*)(const char*)> removal(name.c_str(), unlink);
+  std::ofstream copy(name, std::ios::binary);
+  if (!(copy << std::ifstream(path, std::ios::binary).rdbuf()).flush()) {
+    bytes.fail("cannot copy the file to " + name + "; set TMPDIR to a folder with room");
   }
+  return open_mat(name);
 }
 
 Variable variable_of(const std::string& name, MatArray array) {
@@ -248,6 +310,7 @@ MatArrays read_mat_file(ByteInput& bytes, std::span<const std::string> names) {
   if (!is_mat_file(bytes.peek())) {
     bytes.fail("not a MAT-file of version 5 or later; in Octave, write it with save -v7");
   }
+  const bool hdf5 = is_version_73(bytes.peek());
   const MemoryFile copy;
   const std::string path = bytes.plain_path().empty() ? copy.path() : bytes.plain_path().string();
   if (bytes.plain_path().empty()) {
@@ -257,7 +320,7 @@ MatArrays read_mat_file(ByteInput& bytes, std::span<const std::string> names) {
     file.commit();
   }
   const std::scoped_lock lock(matio_mutex);
-  const MatHandle file(matio().Mat_Open(path.c_str(), MAT_ACC_RDONLY), matio().Mat_Close);
+  const MatHandle file = hdf5 ? open_hdf5(path, bytes) : open_mat(path);
   if (!file || (matio().Mat_GetVersion(file.get()) == MAT_FT_MAT5 && !is_intact_mat_file(path))) {
     bytes.fail("the MAT-file is cut off or damaged");
   }

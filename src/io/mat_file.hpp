@@ -25,6 +25,7 @@ struct MatArray {
   Index columns = 0;
   std::vector<MatEntry> entries;
   bool sparse = false;  ///< how it is stored in the file
+  std::string fault{};  ///< for a field that is not a matrix of finite numbers, the message
 };
 
 /// A field of a structure has a name such as "K.s".

@@ -8,6 +8,7 @@
   X(Mat_Close)                     \
   X(Mat_CreateVer)                 \
   X(Mat_GetVersion)                \
+  X(Mat_LogInitFunc)               \
   X(Mat_Open)                      \
   X(Mat_SizeOf)                    \
   X(Mat_VarAddStructField)         \

@@ -5,24 +5,17 @@
 #include <string>
 #include <utility>
 
-#include "io/mps_model.hpp"
-
 namespace symcone::io {
 namespace {
 
-struct Header {
-  std::string_view keyword;
-  MpsSection section;
-  bool takes_words;
-};
-
-constexpr std::array<Header, 15> headers{{
+constexpr std::array<MpsHeader, 23> headers{{
     {"NAME", MpsSection::name, true},
     {"OBJSENSE", MpsSection::sense, true},
     {"OBJSENS", MpsSection::sense, true},
     {"OBJNAME", MpsSection::objective_name, true},
     {"ROWS", MpsSection::rows, false},
     {"LAZYCONS", MpsSection::rows, false},
+    {"USERCUTS", MpsSection::rows, false},
     {"COLUMNS", MpsSection::columns, false},
     {"RHS", MpsSection::rhs, false},
     {"RANGES", MpsSection::ranges, false},
@@ -31,17 +24,14 @@ constexpr std::array<Header, 15> headers{{
     {"QUADS", MpsSection::quadratic_triangle, false},
     {"QSECTION", MpsSection::quadratic_triangle, true},
     {"QMATRIX", MpsSection::quadratic_full, false},
+    {"QCMATRIX", MpsSection::quadratic_terms, true},
+    {"CSECTION", MpsSection::cone, true},
     {"ENDATA", MpsSection::end, false},
-}};
-
-constexpr std::array<std::pair<std::string_view, std::string_view>, 7> unsupported{{
-    {"QCMATRIX", "quadratic constraints"},
-    {"CSECTION", "cones in MPS files"},
-    {"SOS", "special ordered sets"},
-    {"SETS", "special ordered sets"},
-    {"INDICATORS", "indicator constraints"},
-    {"GENCONS", "general constraints"},
-    {"PWLOBJ", "piecewise-linear objectives"},
+    {"SOS", MpsSection::unsupported, false, "special ordered sets"},
+    {"SETS", MpsSection::unsupported, false, "special ordered sets"},
+    {"INDICATORS", MpsSection::unsupported, false, "indicator constraints"},
+    {"GENCONS", MpsSection::unsupported, false, "general constraints"},
+    {"PWLOBJ", MpsSection::unsupported, false, "piecewise-linear objectives"},
 }};
 
 bool spells_infinity(std::string_view word) {
@@ -52,19 +42,31 @@ bool spells_infinity(std::string_view word) {
 
 }  // namespace
 
-std::optional<MpsSection> mps_header(const Lines& lines, std::span<const std::string_view> words) {
-  // No data line is one word long, but in the free format data may start in the first column.
-  if (words.size() > 1 && is_blank(lines.line()[0])) return std::nullopt;
+const MpsHeader* mps_header(const Lines& lines, std::span<const std::string_view> words) {
+  // Few data lines are one word long, but in the free format data may start in the first column.
+  if (words.size() > 1 && is_blank(lines.line()[0])) return nullptr;
   const std::string keyword = upper_case(words[0]);
-  for (const Header& header : headers) {
-    if (keyword == header.keyword && (header.takes_words || words.size() == 1)) {
-      return header.section;
-    }
+  for (const MpsHeader& header : headers) {
+    if (keyword == header.keyword && (header.takes_words || words.size() == 1)) return &header;
   }
-  for (const auto& [name, what] : unsupported) {
-    if (keyword == name) lines.fail(std::string(what) + " (" + keyword + ") are not supported");
-  }
-  return std::nullopt;
+  return nullptr;
+}
+
+ConeKind mps_cone_kind(const Lines& lines, std::string_view word) {
+  const std::string type = upper_case(word);
+  if (type == "QUAD") return ConeKind::second_order;
+  if (type == "RQUAD") return ConeKind::rotated_second_order;
+  if (type == "ZERO") return ConeKind::zero;
+  if (type == "PEXP" || type == "DEXP")
+    lines.fail("exponential cones (" + type + ") are not supported");
+  if (type == "PPOW" || type == "DPOW") lines.fail("power cones (" + type + ") are not supported");
+  lines.unexpected(word, "one of the cones QUAD, RQUAD and ZERO");
+}
+
+bool is_maximize_comment(std::string_view line) {
+  std::string text = upper_case(line);
+  std::erase_if(text, is_blank);
+  return text == "*SENSE:MAXIMIZE";
 }
 
 bool split_fixed(std::string_view line, std::vector<std::string_view>& words) {
@@ -87,9 +89,23 @@ bool split_fixed(std::string_view line, std::vector<std::string_view>& words) {
 
 bool is_mps_number(std::string_view word) { return starts_number(word) || spells_infinity(word); }
 
-Number mps_limit(const Lines& lines, std::string_view word) {
-  if (!spells_infinity(word)) return lines.number(word);
-  return word.starts_with('-') ? -mps_infinity : mps_infinity;
+Number mps_limit(const Lines& lines, std::string_view word, bool lower, bool upper) {
+  const double infinity = word.starts_with('-') ? -mps_infinity : mps_infinity;
+  Number value = spells_infinity(word) ? infinity : lines.number(word);
+  if ((lower && value.value() >= mps_infinity) || (upper && value.value() <= -mps_infinity)) {
+    lines.unexpected(word, "a limit that can be met; from 1e20 on, a limit is infinite");
+  }
+  return value;
+}
+
+void set_mps_bound(const Lines& lines, std::string_view type, std::string_view word,
+                   MpsColumn& column) {
+  if (type == "FR" || type == "MI") column.lower = -mps_infinity;
+  if (type == "FR" || type == "PL") column.upper = mps_infinity;
+  if (type != "LO" && type != "UP" && type != "FX") return;
+  const Number value = mps_limit(lines, word, type != "UP", type != "LO");
+  if (type != "UP") column.lower = value;
+  if (type != "LO") column.upper = value;
 }
 
 }  // namespace symcone::io

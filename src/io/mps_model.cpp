@@ -9,9 +9,6 @@ namespace symcone::io {
 namespace {
 
 bool is_finite(const Number& bound) { return std::abs(bound.value()) < mps_infinity; }
-bool same(const Number& a, const Number& b) {
-  return a.value() == b.value() && a.text() == b.text();
-}
 
 /// A row that is added for a bound or a range: sign × (expression − bound) lies in the cone.
 struct ExtraRow {
@@ -43,7 +40,8 @@ void add_rows(Problem& problem, const std::vector<MpsRow>& rows) {
       append_cone(problem.constraint_cones, ConeKind::free, 1);
       continue;
     }
-    append_cone(problem.constraint_cones, equality ? ConeKind::zero : ConeKind::nonnegative, 1);
+    const ConeKind kind = equality ? ConeKind::zero : ConeKind::nonnegative;
+    append_cone(problem.constraint_cones, row.quadratic ? ConeKind::free : kind, 1);
     if (!is_zero(row.rhs)) problem.b.add(i, product(row.rhs, -sign));
     if (!equality && row.range && is_finite(*row.range)) {
       const Number width = row.range->value() < 0 ? -*row.range : *row.range;

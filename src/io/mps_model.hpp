@@ -16,6 +16,7 @@ struct MpsRow {
   char type = 'E';  ///< E, L or G
   Number rhs;
   std::optional<Number> range;
+  bool quadratic = false;  ///< then its linear part alone is not limited
 };
 
 struct MpsColumn {

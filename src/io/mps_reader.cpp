@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "io/formats.hpp"
+#include "io/mps_cones.hpp"
 #include "io/mps_lines.hpp"
 #include "io/mps_model.hpp"
 #include "io/symmetric_entries.hpp"
@@ -26,16 +27,22 @@ constexpr Index unused_row = -2;
 
 class MpsReader {
  public:
-  explicit MpsReader(Lines& lines) : lines_(lines), a_(lines), c_(lines), p_(lines) {
+  explicit MpsReader(Lines& lines) : lines_(lines), a_(lines), c_(lines), p_(lines), cones_(lines) {
     file_.format = Format::mps;
   }
 
   ProblemFile read() {
     while (lines_.next()) {
-      if (lines_.line().starts_with('*')) continue;
+      if (lines_.line().starts_with('*')) {
+        if (is_maximize_comment(lines_.line())) maximize_comment_ = lines_.line_number();
+        continue;
+      }
       split(lines_.line(), words_);
-      if (const auto section = mps_header(lines_, words_)) {
-        open(*section);
+      // A member of a cone is one word, and may have the name of a section.
+      const bool member = section_ == MpsSection::cone && is_blank(lines_.line()[0]) &&
+                          column_table_.contains(words_[0]);
+      if (const MpsHeader* header = member ? nullptr : mps_header(lines_, words_)) {
+        open(*header);
       } else if (section_ != MpsSection::end) {
         read_line();
       }
@@ -49,16 +56,36 @@ class MpsReader {
     file_.warnings.push_back(lines_.located(lines_.line_number(), message));
   }
 
-  void open(MpsSection section) {
-    section_ = section;
-    if (section == MpsSection::quadratic_full) triangles_ = Triangles::both;
-    if (words_.size() == 1 || section == MpsSection::name) return;
+  void open(const MpsHeader& header) {
+    cones_.close(file_.warnings);
+    header_ = &header;
+    section_ = header.section;
+    if (section_ == MpsSection::quadratic_full) triangles_ = Triangles::both;
+    const std::string_view rest = trim(trim(lines_.line()).substr(words_[0].size()));
+    if (section_ == MpsSection::cone) return open_cone(rest);
+    if (section_ == MpsSection::quadratic_terms) return open_quadratic(rest);
+    if (rest.empty() || section_ == MpsSection::name) return;
     words_.erase(words_.begin());
-    if (section == MpsSection::quadratic_triangle) {
-      if (words_[0] != objective_)
-        lines_.fail("quadratic constraints (QSECTION) are not supported");
-    } else if (!read_fields()) {
-      lines_.unexpected(words_[0], expected_);
+    if (section_ == MpsSection::quadratic_triangle) return open_quadratic(rest);
+    if (!read_fields()) lines_.unexpected(words_[0], expected_);
+  }
+
+  /// After the keyword come a name, perhaps a parameter, and the kind.
+  void open_cone(std::string_view rest) {
+    if (words_.size() < 3) lines_.unexpected(rest, "a cone's name, a number and its kind");
+    cones_.open_cone(as_utf8(words_[1]), mps_cone_kind(lines_, words_.back()));
+  }
+
+  /// The row's name may hold blanks, or be followed by a remark.
+  void open_quadratic(std::string_view rest) {
+    std::vector<std::string_view> words;
+    split(rest, words);
+    const std::string_view name = words.empty() || row_table_.contains(rest) ? rest : words[0];
+    Index row = 0;
+    if (!find(row_table_, name, row)) lines_.unexpected(rest, "a name from ROWS");
+    if (row != objective_row) return cones_.open_row(row);
+    if (section_ == MpsSection::quadratic_terms) {
+      lines_.unexpected(name, "a constraint; the objective's section is QMATRIX");
     }
   }
 
@@ -94,7 +121,12 @@ class MpsReader {
         return read_bound();
       case MpsSection::quadratic_triangle:
       case MpsSection::quadratic_full:
+      case MpsSection::quadratic_terms:
         return read_quadratic();
+      case MpsSection::cone:
+        return read_member();
+      case MpsSection::unsupported:
+        lines_.fail(fmt::format("{} ({}) are not supported", header_->content, header_->keyword));
       default:
         return expect("the name of a section, such as ROWS");
     }
@@ -133,7 +165,7 @@ class MpsReader {
   bool read_sense() {
     const std::string sense = upper_case(words_[0].substr(0, 3));
     if (words_.size() != 1 || (sense != "MIN" && sense != "MAX")) return expect("MIN or MAX");
-    file_.problem.sense = sense == "MIN" ? Sense::minimize : Sense::maximize;
+    sense_ = sense == "MIN" ? Sense::minimize : Sense::maximize;
     return true;
   }
 
@@ -204,24 +236,16 @@ class MpsReader {
       }
       if (targets_[k] < 0) continue;
       MpsRow& row = rows_[static_cast<std::size_t>(targets_[k])];
-      const Number value = mps_limit(lines_, word);
       if (section_ == MpsSection::ranges ? row.range.has_value() : !is_zero(row.rhs)) {
         lines_.fail(fmt::format("the row {} is given twice", excerpt(words_[first + 2 * k])));
       }
       if (section_ == MpsSection::ranges) {
-        row.range = value;
+        row.range = mps_limit(lines_, word);
       } else {
-        check_attainable(word, value, row.type != 'L', row.type != 'G');
-        row.rhs = value;
+        row.rhs = mps_limit(lines_, word, row.type != 'L', row.type != 'G');
       }
     }
     return true;
-  }
-
-  void check_attainable(std::string_view word, const Number& value, bool lower, bool upper) const {
-    if ((lower && value.value() >= mps_infinity) || (upper && value.value() <= -mps_infinity)) {
-      lines_.unexpected(word, "a limit that can be met; from 1e20 on, a limit is infinite");
-    }
   }
 
   bool read_bound() {
@@ -247,19 +271,10 @@ class MpsReader {
     const std::size_t name = size - (valued ? 2 : 1);
     Index j = 0;
     if (!find(column_table_, words_[name], j)) return false;
-    if (in_first_set(name == 2 ? words_[1] : ""))
-      set_bound(columns_[static_cast<std::size_t>(j)], type);
+    if (in_first_set(name == 2 ? words_[1] : "")) {
+      set_mps_bound(lines_, type, words_.back(), columns_[static_cast<std::size_t>(j)]);
+    }
     return true;
-  }
-
-  void set_bound(MpsColumn& column, const std::string& type) {
-    if (type == "FR" || type == "MI") column.lower = -mps_infinity;
-    if (type == "FR" || type == "PL") column.upper = mps_infinity;
-    if (type != "LO" && type != "UP" && type != "FX") return;
-    const Number value = mps_limit(lines_, words_.back());
-    check_attainable(words_.back(), value, type != "UP", type != "LO");
-    if (type != "UP") column.lower = value;
-    if (type != "LO") column.upper = value;
   }
 
   bool read_quadratic() {
@@ -267,8 +282,21 @@ class MpsReader {
     if (!find_pairs(1, column_table_) || !find(column_table_, words_[0], i)) return false;
     for (std::size_t k = 0; k < targets_.size(); ++k) {
       const Index j = targets_[k];
-      p_.add(std::min(i, j), std::max(i, j), i, j, lines_.number(words_[2 * k + 2]));
+      const Number value = lines_.number(words_[2 * k + 2]);
+      if (section_ == MpsSection::quadratic_terms) {
+        cones_.add_term(i, j, value);
+      } else {
+        (cones_.in_row() ? cones_.triangle() : p_).add(std::min(i, j), std::max(i, j), i, j, value);
+      }
     }
+    return true;
+  }
+
+  bool read_member() {
+    Index j = 0;
+    if (words_.size() != 1) return expect("the name of one column");
+    if (!find(column_table_, words_[0], j)) return false;
+    cones_.add_member(j);
     return true;
   }
 
@@ -295,7 +323,14 @@ class MpsReader {
     problem.c = c_.take_vector(Triangles::one, file_.warnings);
     problem.a = a_.take(Triangles::one, file_.warnings);
     problem.p = p_.take(triangles_, file_.warnings);
+    problem.sense = sense_.value_or(maximize_comment_ > 0 ? Sense::maximize : Sense::minimize);
+    if (!sense_ && maximize_comment_ > 0) {
+      file_.warnings.push_back(lines_.located(
+          maximize_comment_, "the objective is maximised, as the comment *SENSE:Maximize says"));
+    }
+    cones_.mark_quadratic(rows_);
     add_mps_constraints(problem, rows_, columns_);
+    cones_.add_to(file_, rows_, columns_);
     return std::move(file_);
   }
 
@@ -303,6 +338,9 @@ class MpsReader {
   std::vector<std::string_view> words_;
   std::vector<Index> targets_;
   std::string expected_;
+  const MpsHeader* header_ = nullptr;
+  std::optional<Sense> sense_;
+  Index maximize_comment_ = 0;  // its line
   MpsSection section_ = MpsSection::name;
   std::map<MpsSection, std::pair<std::string, bool>> sets_;
   bool integer_ = false;
@@ -316,6 +354,7 @@ class MpsReader {
   SymmetricEntries a_;
   SymmetricEntries c_;
   SymmetricEntries p_;
+  MpsCones cones_;
   Triangles triangles_ = Triangles::one;
   ProblemFile file_;
 };

@@ -22,8 +22,10 @@ namespace fs = std::filesystem;
 constexpr std::size_t buffer_size = std::size_t{1} << 16;
 
 [[noreturn]] void fail(const fs::path& path, int cause) {
-  throw Error((path == "-" ? "standard output" : as_utf8(path.string())) +
-              ": cannot write: " + std::generic_category().message(cause));
+  const std::string message = (path == "-" ? "standard output" : as_utf8(path.string())) +
+                              ": cannot write: " + std::generic_category().message(cause);
+  if (cause == ENOSPC || cause == EDQUOT) throw DiskFull(message);
+  throw Error(message);
 }
 
 /// The regular file, existing or not, that `path` leads to. Empty for a stream.

@@ -12,6 +12,12 @@ struct z_stream_s;
 
 namespace symcone::io {
 
+/// A write failed because the disk, or the user's share of it, is full.
+class DiskFull : public Error {
+ public:
+  using Error::Error;
+};
+
 /// Writes beside `path`, and takes its place on commit(). Without a commit, `path` is untouched.
 /// A name that ends in .gz is gzipped, and a symbolic link is followed. Devices, pipes and "-"
 /// (standard output) are written directly. Every failure is an Error that names the file.

@@ -5,6 +5,7 @@
 
 #include "base/memory.hpp"
 #include "io/exact.hpp"
+#include "io/foreign_formats.hpp"
 #include "io/formats.hpp"
 #include "io/mat_file.hpp"
 #include "io/rewriter.hpp"
@@ -38,6 +39,18 @@ Format format_of_text(std::string_view text) {
   return Format::sdpa;
 }
 
+ProblemFile read_known_format(io::ByteInput& bytes, const std::string& extension) {
+  const std::optional<Format> named = format_of_extension(extension);
+  if (named == Format::sedumi || io::is_mat_file(bytes.peek())) return io::read_sedumi(bytes);
+  io::Lines lines(bytes);
+  const Format format = named ? *named : format_of_text(lines.look_ahead());
+  if (format == Format::cbf) return io::read_cbf(lines);
+  if (format == Format::mps) return io::read_mps(lines);
+  return io::read_sdpa(lines, extension == "DAT-S" ? io::SdpaName::sparse
+                              : extension == "DAT" ? io::SdpaName::dense
+                                                   : io::SdpaName::silent);
+}
+
 void require_linear_objective(const std::filesystem::path& path, const Problem& problem) {
   if (std::ranges::any_of(problem.p.values.values(), [](double value) { return value != 0; })) {
     fail(path, "this format cannot hold a quadratic objective");
@@ -54,15 +67,18 @@ void require_linear_objective(const std::filesystem::path& path, const Problem& 
 ProblemFile read_problem(const std::filesystem::path& path) try {
   io::ByteInput bytes(path);
   const std::string extension = io::format_extension(path);
-  const std::optional<Format> named = format_of_extension(extension);
-  if (named == Format::sedumi || io::is_mat_file(bytes.peek())) return io::read_sedumi(bytes);
-  io::Lines lines(bytes);
-  const Format format = named ? *named : format_of_text(lines.look_ahead());
-  if (format == Format::cbf) return io::read_cbf(lines);
-  if (format == Format::mps) return io::read_mps(lines);
-  return io::read_sdpa(lines, extension == "DAT-S" ? io::SdpaName::sparse
-                              : extension == "DAT" ? io::SdpaName::dense
-                                                   : io::SdpaName::silent);
+  const std::string head(bytes.peek());
+  try {
+    return read_known_format(bytes, extension);
+  } catch (const TooLarge&) {
+    throw;
+  } catch (const Error&) {
+    // A file may have any name, so another format is suspected only once ours have failed.
+    if (!io::is_mat_file(head) && format_of_text(head) == Format::sdpa) {
+      io::refuse_foreign_format(bytes, extension, head);
+    }
+    throw;
+  }
 } catch (const std::bad_alloc&) {
   fail(path, "there is not enough memory to read the problem");
 }

@@ -79,6 +79,19 @@ class SdpaReader {
     words_ = SdpaWords();
   }
 
+  /// Negative for a diagonal block. A letter after the size may give the kind, as in 2S or 3L.
+  [[nodiscard]] Index block_size(std::string_view word) const {
+    const bool lettered = word.size() > 1 && is_digit(word[word.size() - 2]);
+    const std::string letter = lettered ? upper_case(word.substr(word.size() - 1)) : "";
+    if (letter == "Q") lines_.fail("second-order blocks (" + excerpt(word) + ") are not supported");
+    const bool diagonal = letter == "L" || letter == "D";
+    if (diagonal || letter == "S") word.remove_suffix(1);
+    const Index size =
+        lines_.integer(word, "a block size", -count_limit, diagonal ? count_limit : order_limit);
+    if (size == 0) lines_.unexpected(word, "a block size other than 0");
+    return diagonal ? -std::abs(size) : size;
+  }
+
   void read_header() {
     variables_ = lines_.integer(next_word(), "the number of variables", 0, count_limit);
     append_cone(file_.problem.variable_cones, ConeKind::free, variables_);
@@ -87,9 +100,7 @@ class SdpaReader {
     skip_label();
     Index total = 0;
     for (Index b = 0; b < count; ++b) {
-      const std::string_view word = next_word();
-      const Index size = lines_.integer(word, "a block size", -count_limit, order_limit);
-      if (size == 0) lines_.unexpected(word, "a block size other than 0");
+      const Index size = block_size(next_word());
       total += std::abs(size);
       if (total > count_limit) {
         lines_.fail(fmt::format("the blocks have more rows than the limit of {}", count_limit));

@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <tuple>
 
 #include "io/formats.hpp"
 #include "io/limits.hpp"
+#include "io/sedumi_fields.hpp"
 #include "io/sedumi_layout.hpp"
 
 namespace symcone::io {
@@ -33,7 +35,7 @@ class SedumiReader {
     const MatArray& c = required("c", "C");
     read_cones(std::max(c.rows, c.columns));
     const SedumiLayout layout(file_.problem.variable_cones);
-    const Index length = layout.length() - std::ssize(complex_scalars_);
+    const Index length = layout.length() - std::ssize(paired_) - std::ssize(detached_);
     const bool transposed = is_transposed(a, length);
     const Index rows = transposed ? a.columns : a.rows;
     if (rows > count_limit)
@@ -110,50 +112,35 @@ class SedumiReader {
     return result;
   }
 
-  /// Returns whether K has any field.
-  bool check_fields() const {
-    constexpr std::array known{"K.f", "K.l",        "K.q",        "K.r",
-                               "K.s", "K.xcomplex", "K.scomplex", "K.ycomplex"};
-    bool any = false;
-    for (const auto& [name, array] : arrays_) {
-      if (name == "K") bytes_.fail("K must be a structure with fields such as K.l and K.s");
-      if (!name.starts_with("K.")) continue;
-      any = true;
-      if (array.entries.empty() || std::ranges::find(known, name) != known.end()) continue;
-      if (name == "K.e" || name == "K.ep" || name == "K.ed") {
-        bytes_.fail("exponential cones (" + name + ") are not supported");
-      }
-      if (name == "K.p") bytes_.fail("power cones (K.p) are not supported");
-      bytes_.fail(excerpt(name) +
-                  " is not supported; K may have f, l, q, r, s, xcomplex, scomplex and ycomplex");
-    }
-    return any;
-  }
-
   void read_cones(Index cost_length) {
     std::vector<Cone>& cones = file_.problem.variable_cones;
-    if (!check_fields()) {
+    if (!check_cone_fields(arrays_, bytes_, file_.warnings)) {
       warn("the file has no K, so all variables are nonnegative");
       append_cone(cones, ConeKind::nonnegative, cost_length);
     }
-    complex_scalars_ = positions("K.xcomplex", count_limit);
+    const std::vector<Index> complex = positions("K.xcomplex", count_limit);
     Index scalars = 0;
-    // The first `real` variables of each cone must be real; for K.l, all of them.
-    const auto add_vectors = [&](const std::string& name, ConeKind kind, Index least, Index real) {
+    std::vector<Cone> vectors;
+    // The first `signed_count` variables of each cone have a sign; for K.l, all of them.
+    const auto add_vectors = [&](const std::string& name, ConeKind kind, Index least,
+                                 Index signed_count) {
       for (const Index size : integers(name, least, count_limit)) {
-        const Index before = count_below(complex_scalars_, scalars);
-        if (count_below(complex_scalars_, scalars + std::min(real, size)) > before) {
-          bytes_.fail("K.xcomplex lists a variable that " + name + " requires to be nonnegative");
-        }
+        const auto from = [&](Index k) { return std::ranges::lower_bound(complex, scalars + k); };
+        const auto middle = from(std::min(signed_count, size));
+        detached_.insert(detached_.end(), from(0), middle);
+        paired_.insert(paired_.end(), middle, from(size));
+        append_cone(vectors, kind, size + (from(size) - middle));
         scalars += size;
-        append_cone(cones, kind, size + count_below(complex_scalars_, scalars) - before);
       }
     };
     add_vectors("K.f", ConeKind::free, 0, 0);
+    free_count_ = scalars;
     add_vectors("K.l", ConeKind::nonnegative, 0, count_limit);
     add_vectors("K.q", ConeKind::second_order, 1, 1);
     add_vectors("K.r", ConeKind::rotated_second_order, 2, 2);
-    complex_scalars_ = positions("K.xcomplex", scalars);
+    std::ignore = positions("K.xcomplex", scalars);
+    append_cone(cones, ConeKind::free, std::ssize(detached_));
+    for (const Cone& cone : vectors) append_cone(cones, cone.kind, cone.size);
 
     const std::vector<Index> orders = integers("K.s", 1, order_limit);
     const std::vector<Index> hermitian = positions("K.scomplex", std::ssize(orders));
@@ -161,6 +148,9 @@ class SedumiReader {
       cones.emplace_back(
           std::ranges::binary_search(hermitian, k) ? ConeKind::hermitian_psd : ConeKind::psd,
           orders[static_cast<std::size_t>(k)]);
+    }
+    for (const Index order : integers("K.z", 1, order_limit)) {
+      cones.emplace_back(ConeKind::hermitian_psd, order);
     }
     Index total = 0;
     for (const Cone& cone : cones) total += cone.size;
@@ -191,7 +181,8 @@ class SedumiReader {
     if (is_complex(b) && lacks("K.ycomplex")) {
       warn("the imaginary part of b is ignored, since K.ycomplex lists no rows");
     }
-    if ((is_complex(a) || is_complex(c)) && lacks("K.scomplex") && lacks("K.xcomplex")) {
+    if ((is_complex(a) || is_complex(c)) && lacks("K.scomplex") && lacks("K.z") &&
+        lacks("K.xcomplex")) {
       warn("A or c is complex, but x is real, since K.scomplex and K.xcomplex list nothing");
     }
   }
@@ -200,10 +191,14 @@ class SedumiReader {
   template <class Add>
   void for_each_term(const SedumiLayout& layout, Index position, Complex factor,
                      const Add& add) const {
-    // The imaginary part of a complex scalar is the variable after its real part.
-    Element element = layout.element(position + count_below(complex_scalars_, position));
-    if (std::ranges::binary_search(complex_scalars_, position)) {
+    const Index shift =
+        count_below(paired_, position) + (position < free_count_ ? 0 : std::ssize(detached_));
+    Element element = layout.element(position + shift);
+    if (std::ranges::binary_search(paired_, position)) {
       element = {element.real, element.real + 1, 1, false};
+    } else if (std::ranges::binary_search(detached_, position)) {
+      const Index first = free_count_ + count_below(paired_, free_count_);
+      element = {element.real, first + count_below(detached_, position), 1, false};
     }
     if (factor.real() != 0) add(element.real, factor.real());
     if (factor.imag() != 0 && element.sign != 0)
@@ -212,7 +207,11 @@ class SedumiReader {
 
   ByteInput& bytes_;
   MatArrays arrays_;
-  std::vector<Index> complex_scalars_;
+  // The positions of K.xcomplex. An imaginary part is the variable after its real part, unless
+  // that has a sign: then, as in SeDuMi, it is a free variable after those of K.f.
+  std::vector<Index> paired_;
+  std::vector<Index> detached_;
+  Index free_count_ = 0;
   ProblemFile file_;
 };
 

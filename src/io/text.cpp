@@ -1,8 +1,10 @@
 #include "io/text.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
+#include <span>
 
 namespace symcone::io {
 namespace {
@@ -21,6 +23,31 @@ std::size_t utf8_length(std::string_view text) {
     if ((byte(i) & 0xC0) != 0x80) return 0;
   }
   return length;
+}
+
+/// The minus sign, the en dash, and the hyphens that do and do not break.
+constexpr std::array<std::string_view, 4> dashes{"\u2212", "\u2013", "\u2010", "\u2011"};
+/// No-break, en, em, figure, thin and narrow no-break.
+constexpr std::array<std::string_view, 6> spaces{"\u00A0", "\u2002", "\u2003",
+                                                 "\u2007", "\u2009", "\u202F"};
+
+/// The length of the one of `marks` that starts `text`, or 0.
+std::size_t length_of_mark(std::string_view text, std::span<const std::string_view> marks) {
+  const auto mark = std::ranges::find_if(marks, [text](auto m) { return text.starts_with(m); });
+  return mark == marks.end() ? 0 : mark->size();
+}
+
+/// Whether a sign that follows this text belongs to a number, and not to a name.
+bool may_precede_sign(std::string_view text) {
+  constexpr std::size_t longest_mantissa = 4096;  // keeps the work on a word of dashes linear
+  text.remove_prefix(text.size() - std::min(text.size(), longest_mantissa));
+  const std::size_t start = text.find_last_not_of("0123456789.+-eEdD*^/") + 1;
+  if (start > 0 && !is_blank(text[start - 1]) &&
+      std::string_view(",;{([=").find(text[start - 1]) == std::string_view::npos) {
+    return false;
+  }
+  return start == text.size() ||
+         (starts_number(text.substr(start)) && !is_digit(text.back()) && text.back() != '-');
 }
 
 }  // namespace
@@ -74,6 +101,26 @@ std::optional<Index> whole_number(std::string_view word) {
   } catch (const Error&) {
     return std::nullopt;
   }
+}
+
+std::optional<std::string> without_typesetting(std::string_view text) {
+  constexpr auto none = std::string_view::npos;
+  if (text.find('\xE2') == none && text.find('\xC2') == none) return std::nullopt;
+  std::string plain;
+  while (!text.empty()) {
+    const std::size_t dash = length_of_mark(text, dashes);
+    const std::size_t space = length_of_mark(text, spaces);
+    const bool sign = dash > 0 && may_precede_sign(plain);
+    // Between digits a space may group thousands, and must not make two numbers of one.
+    const std::string_view after = text.substr(space);
+    const bool groups =
+        space > 0 && !plain.empty() && is_digit(plain.back()) &&
+        std::min(after.substr(0, 4).find_first_not_of("0123456789"), after.size()) == 3;
+    const bool blank = space > 0 && !groups;
+    plain += sign ? '-' : blank ? ' ' : text[0];
+    text.remove_prefix(sign ? dash : blank ? space : 1);
+  }
+  return plain;
 }
 
 void append_utf8(std::string& text, char32_t code) {

@@ -34,6 +34,11 @@ void split(std::string_view line, std::vector<std::string_view>& words);
 /// The value of "12", but also of "+12" and "1.2e1", as programs that print only reals write it.
 std::optional<Index> whole_number(std::string_view word);
 
+/// Undoes what typesetting does to numbers, in whole lines of UTF-8: a minus sign or dash that is
+/// the sign of a number or of its exponent becomes '-', and a space of any width a blank.
+/// Returns none for text that has neither.
+std::optional<std::string> without_typesetting(std::string_view text);
+
 void append_utf8(std::string& text, char32_t code);
 
 /// The text itself if it is UTF-8, and otherwise its reading as Latin-1.

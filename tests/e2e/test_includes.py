@@ -20,8 +20,8 @@ BENEATH = {
     "mpi": ["api"],
     "model": [],  # only the public API
 }
-# The programs replace their files as safely as the library does.
-SHARED_WITH_APPS = {"io/output.hpp"}
+# The programs replace their files as safely as the library does, and see the same limits.
+SHARED_WITH_APPS = {"io/output.hpp", "base/system.hpp"}
 MPI_PROGRAM = (ROOT / "apps/mpi/main.cpp", Path("mpi/cluster.hpp"))
 
 

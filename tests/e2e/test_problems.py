@@ -1,6 +1,8 @@
 """Problems with known outcomes: the examples, awkward files, and a quick part of SDPLIB."""
 
+import gzip
 import math
+import os
 import re
 from decimal import Decimal, localcontext
 
@@ -85,6 +87,15 @@ def test_case(name, expected):
         assert child.stdout == ""
     else:
         assert_outcome(CASES / name, expected, tolerance=1e-5)
+
+
+def test_hdf5_file_from_a_pipe_and_cut_off(tmp_path):
+    whole = gzip.decompress((CASES / "as-saved/hdf5.mat.gz").read_bytes())
+    env = os.environ | {"TMPDIR": str(tmp_path)}
+    assert_optimal(solve("-", input=whole.decode("latin-1"), encoding="latin-1", env=env), 1)
+    assert not list(tmp_path.iterdir())
+    (tmp_path / "a.mat").write_bytes(whole[: len(whole) // 2])
+    assert_refused(run(SYMCONE, "solve", tmp_path / "a.mat"), "cut off or damaged")
 
 
 @pytest.mark.skipif(not PUBLIC.exists(), reason="../shared is absent")

@@ -226,8 +226,8 @@ TEST_F(Mps, RefusesByName) {
                                           {"BOUNDS\n BV b x\n", "integer variables"},
                                           {"BOUNDS\n SC b x 1\n", "semi-continuous"},
                                           {"BOUNDS\n LO b x 1e30\n", "a limit that can be met"},
-                                          {"QCMATRIX r\n", "quadratic constraints"},
-                                          {"SOS\n", "special ordered sets"},
+                                          {"INDICATORS\n IF r x 1\n", "indicator constraints"},
+                                          {"SOS\n S1 SOS\n", "special ordered sets"},
                                           {" w q 1\n", "in place of 'q'"},
                                           {" w r inf\n", "expected a number"},
                                           {"RHS\n b r 1\n b r 2\n", "given twice"},
@@ -289,6 +289,34 @@ TEST_F(Sedumi, SplitsComplexData) {
             "A: 0,0=1 0,1=-2 0,5=-3 1,0=2 1,1=1 1,3=3; P:; c0: 0");
 }
 
+TEST_F(Sedumi, TheImaginaryPartOfASignedVariableIsFree) {
+  const std::complex<double> i(0, 1);
+  const io::MatArrays arrays{
+      {"A", row({0, 0, 0, 0, 0, 0})},
+      {"b", row({0})},
+      {"c", row({1. + 2. * i, 3. + 4. * i, 5. + 6. * i, 7. + 8. * i, 9, 10})},
+      {"K.f", row({1})},
+      {"K.l", row({1})},
+      {"K.q", row({2})},
+      {"K.s", row({1})},
+      {"K.z", row({1})},
+      {"K.xcomplex", row({1, 2, 3, 4})}};
+  EXPECT_TRUE(says(describe(save_mat(arrays)),
+                   "x: free 4 nonnegative 1 second_order 3 psd 1 hermitian_psd 1; s: zero 1; "
+                   "c: 0=1 1=2 2=4 3=6 4=3 5=5 6=7 7=8 8=9 9=10;"));
+}
+
+TEST_F(Sedumi, OtherFieldsMatterOnlyIfTheyChangeTheProblem) {
+  io::MatArrays arrays{
+      {"A", row({1, 0, 0, 1})},    {"b", row({1})},     {"c", row({0})}, {"K.s", row({2})},
+      {"K.rank", row({HUGE_VAL})}, {"K.mine", row({7})}};
+  const ProblemFile file = read_problem(save_mat(arrays));
+  ASSERT_EQ(file.warnings.size(), 1);
+  EXPECT_TRUE(says(file.warnings[0], "'K.mine' is not one of SeDuMi's fields"));
+  arrays["K.dualrank"] = row({1});
+  EXPECT_TRUE(refused(save_mat(arrays), "rank constraints (K.dualrank)"));
+}
+
 TEST_F(Sedumi, NoticesDamageInACompressedVariable) {
   const std::string whole =
       contents(save_mat({{"A", row({1, 1})}, {"b", row({1})}, {"c", row({1, 2})}}));
@@ -321,7 +349,10 @@ TEST_F(Sedumi, RefusesByName) {
                                                                  {"K.l", 1.5, "an integer"},
                                                                  {"K.s", 3e9, "an integer"},
                                                                  {"K.e", 1, "exponential"},
-                                                                 {"K.xcomplex", 1, "nonnegative"},
+                                                                 {"K.xcomplex", 3, "from 1 to 2"},
+                                                                 {"K.m", 1, "log-det"},
+                                                                 {"K.sos", 1, "special ordered"},
+                                                                 {"K.q", std::nan(""), "NaN"},
                                                                  {"c", 1, "length 2"},
                                                                  {"b", std::nan(""), "NaN"}}) {
     io::MatArrays arrays = good;

@@ -26,6 +26,10 @@
 %! assert(C * reshape(x, 2, 2), -4 * reshape(x, 2, 2), 1e-4);
 %! [x, y] = symcone([0, 1], 3 + 4i, [1; 0], struct('q', 2, 'xcomplex', 2, 'ycomplex', 1), quiet);
 %! assert([x; y], [5; 3 + 4i; 0.6 + 0.8i], 1e-4);
+%! [~, y] = symcone([1, 1, 0, 0, 1], 1, [0; C(:)], struct('s', 1, 'z', 2), quiet);
+%! assert(y, -4, 1e-6);
+%! x = symcone([1, 1], 1 - 2i, [1; 2], struct('l', 2, 'xcomplex', 2, 'ycomplex', 1), quiet);
+%! assert(x, [1; -2i], 1e-6);
 
 %!test  # certificates
 %! [~, y, info] = symcone([1, 1], -2, [1; 1], [], quiet);

@@ -3,13 +3,14 @@ function [problem, X, Y] = from_sedumi(A, b, c, K)
   symcone_internal.require((isnumeric(A) || islogical(A)) && ismatrix(A), 'A must be a matrix');
   if isempty(K), K = struct('l', default_length(A, b, c)); end
   symcone_internal.require(isstruct(K) && isscalar(K), 'K must be a structure');
-  for name = setdiff(fieldnames(K)', {'f', 'l', 'q', 'r', 's', 'xcomplex', 'scomplex', 'ycomplex'})
+  for name = setdiff(fieldnames(K)', {'f', 'l', 'q', 'r', 's', 'z', 'xcomplex', 'scomplex', 'ycomplex'})
     % Modelling tools leave fields of their own in K, but these three are cones.
     unsupported = ismember(name{1}, {'e', 'ep', 'p'}) && any(K.(name{1})(:));
     symcone_internal.require(~unsupported, 'K.%s is not a symmetric cone', name{1});
   end
 
-  n = sum([field(K, 'f'); field(K, 'l'); field(K, 'q'); field(K, 'r'); field(K, 's').^2]);
+  n = sum([field(K, 'f'); field(K, 'l'); field(K, 'q'); field(K, 'r');
+           field(K, 's').^2; field(K, 'z').^2]);
   if isequal(size(A), [0, 0]), A = zeros(0, n); end
   if size(A, 2) ~= n, A = A'; end
   symcone_internal.require(size(A, 2) == n, ...
@@ -42,19 +43,26 @@ function [cones, X] = variables(K, n)
              of(kind.second_order, field(K, 'q')); of(kind.rotated_second_order, field(K, 'r'))];
   matrices = of(kind.psd, field(K, 's'));
   matrices(positions(K, 'scomplex', size(matrices, 1)), 1) = kind.hermitian_psd;
+  matrices = [matrices; of(kind.hermitian_psd, field(K, 'z'))];
 
+  % The imaginary part of a variable that has a sign is a free variable of its own, as in SeDuMi.
   ends = cumsum(vectors(:, 2));
   starts = ends - vectors(:, 2);
   complex_scalars = positions(K, 'xcomplex', sum(vectors(:, 2)));
-  for position = complex_scalars'
-    k = find(ends >= position, 1);
+  has_sign = false(size(complex_scalars));
+  for j = 1:numel(complex_scalars)
+    k = find(ends >= complex_scalars(j), 1);
     leading = (vectors(k, 1) == kind.second_order) + 2 * (vectors(k, 1) == kind.rotated_second_order);
-    symcone_internal.require(vectors(k, 1) ~= kind.nonnegative && position > starts(k) + leading, ...
-                             'K.xcomplex lists x(%d), which must be nonnegative', position);
-    vectors(k, 2) = vectors(k, 2) + 1;
+    has_sign(j) = vectors(k, 1) == kind.nonnegative || complex_scalars(j) <= starts(k) + leading;
+    vectors(k, 2) = vectors(k, 2) + ~has_sign(j);
   end
   cones = [vectors; matrices];
-  X = with_imaginary_parts(n, complex_scalars) * symcone_internal.layout(cones);
+  X = with_imaginary_parts(n, reshape(complex_scalars(~has_sign), [], 1)) * symcone_internal.layout(cones);
+  count = nnz(has_sign);
+  if count > 0
+    cones = [cones; kind.free, count];
+    X = [X, sparse(complex_scalars(has_sign), (1:count)', 1i, n, count)];
+  end
 end
 
 % The map to n entries from reals, among which a listed entry is followed by its imaginary part.
