@@ -14,9 +14,10 @@ namespace {
 
 // These hold for the matrix scaled to a unit diagonal.
 
-/// Rounding to six digits changes an entry by up to 5e-6, and an entry of the Schur complement sums
-/// many such changes.
+/// Rounding to six digits changes an entry by up to 5e-6, and an eigenvalue by a multiple of that.
 constexpr double data_rounding = 1e-4;
+/// The least shift that is tried, as a share of the error that it is to reduce.
+constexpr double least_shift_share = 1e-3;
 /// What the elimination itself leaves of a zero.
 constexpr double rounded_zero = 1e-13;
 /// A pivot is at least this share of the largest, which bounds the growth of errors.
@@ -30,7 +31,7 @@ struct Entry {
 /// Left-looking, so that the pivots may come in any order.
 class Elimination {
  public:
-  Elimination(const SparseMatrix<double>& lower, const std::vector<double>& root)
+  Elimination(const SparseMatrix<double>& lower, const std::vector<double>& root, double shift)
       : matrix_(collect_lists<Entry>(lower.rows,
                                      [&](const auto& add) {
                                        for_each_entry(lower, [&](Row i, Row j, Index p) {
@@ -45,7 +46,7 @@ class Elimination {
         uses_(root.size()),
         sums_(root.size()),
         listed_(root.size()) {
-    for (std::size_t j = 0; j < root.size(); ++j) diagonal_[j] = root[j] > 0 ? 1 : 0;
+    for (std::size_t j = 0; j < root.size(); ++j) diagonal_[j] = root[j] > 0 ? 1 + shift : 0;
   }
 
   [[nodiscard]] bool is_done(Index j) const { return done_[j] != 0; }
@@ -53,15 +54,15 @@ class Elimination {
   std::vector<SparseVector<double>> take_rows() { return std::move(rows_); }
 
   /// Either makes a row of F from column p of the Schur complement, or takes that column to be
-  /// zero, whichever changes the matrix less. Returns false if both change it too much.
-  bool eliminate(Index p) {
+  /// zero, whichever changes the matrix less. Returns that change.
+  double eliminate(Index p) {
     done_[p] = 1;
     const double pivot = diagonal_[p];
     std::vector<Entry> column = off_diagonal_column(p);
     double size = std::abs(pivot);
     double overshoot = pivot > rounded_zero ? 0 : HUGE_VAL;
     for (const auto& [i, value] : column) {
-      if (!std::isfinite(value)) return false;
+      if (!std::isfinite(value)) return HUGE_VAL;
       size = std::max(size, std::abs(value));
       if (pivot <= rounded_zero) continue;
       overshoot = std::max(overshoot, value * value / pivot - std::max(diagonal_[i], 0.0));
@@ -70,7 +71,7 @@ class Elimination {
       column.push_back({p, pivot});
       add_row(column, std::sqrt(pivot));
     }
-    return std::min(overshoot, size) <= data_rounding;
+    return std::min(overshoot, size);
   }
 
  private:
@@ -116,6 +117,26 @@ class Elimination {
   std::vector<char> listed_;
 };
 
+struct Factor {
+  std::vector<SparseVector<double>> rows;
+  double error = HUGE_VAL;  // about the largest entry of matrix − FᵀF
+};
+
+Factor shifted_factor(const SparseMatrix<double>& lower, const std::vector<double>& root,
+                      std::vector<Index> order, double shift) {
+  Elimination elimination(lower, root, shift);
+  double error = 0;
+  for (double least = pivot_share; !order.empty(); least *= pivot_share) {
+    for (const Index p : order) {
+      if (least > rounded_zero && elimination.diagonal(p) < least) continue;
+      error = std::max(error, elimination.eliminate(p));
+      if (error > data_rounding) return {};
+    }
+    std::erase_if(order, [&](Index p) { return elimination.is_done(p); });
+  }
+  return {elimination.take_rows(), shift + error};
+}
+
 }  // namespace
 
 std::optional<std::vector<SparseVector<double>>> gram_factor(const SparseMatrix<double>& lower) {
@@ -130,20 +151,19 @@ std::optional<std::vector<SparseVector<double>>> gram_factor(const SparseMatrix<
   });
   if (!possible) return std::nullopt;
 
-  Elimination elimination(lower, root);
-  std::vector<Index> waiting = minimum_degree_order(lower);
-  for (double least = pivot_share; !waiting.empty(); least *= pivot_share) {
-    for (const Index p : waiting) {
-      if (least > rounded_zero && elimination.diagonal(p) < least) continue;
-      if (!elimination.eliminate(p)) return std::nullopt;
-    }
-    std::erase_if(waiting, [&](Index p) { return elimination.is_done(p); });
+  const std::vector<Index> order = minimum_degree_order(lower);
+  Factor best = shifted_factor(lower, root, order, 0);
+  // The Schur complement magnifies a negative eigenvalue, so a shift may be the smaller change.
+  double shift = least_shift_share * std::min(best.error, data_rounding);
+  for (; shift > rounded_zero && shift < std::min(best.error, 2 * data_rounding); shift *= 10) {
+    Factor shifted = shifted_factor(lower, root, order, shift);
+    if (shifted.error < best.error) best = std::move(shifted);
   }
-  std::vector<SparseVector<double>> rows = elimination.take_rows();
-  for (SparseVector<double>& row : rows) {
+  if (best.error == HUGE_VAL) return std::nullopt;
+  for (SparseVector<double>& row : best.rows) {
     for (std::size_t e = 0; e < row.index.size(); ++e) row.value[e] *= root[row.index[e]];
   }
-  return rows;
+  return std::move(best.rows);
 }
 
 }  // namespace symcone::io

@@ -8,7 +8,7 @@
 
 namespace symcone::io {
 
-/// The rows of F, about as many as the rank, given the lower triangle of the matrix. None if the
+/// The rows of F, given the lower triangle of the matrix. None if the
 /// matrix is more indefinite than rounding its entries to six digits explains.
 std::optional<std::vector<SparseVector<double>>> gram_factor(const SparseMatrix<double>& lower);
 

@@ -331,6 +331,10 @@ MatArrays read_mat_file(ByteInput& bytes, std::span<const std::string> names) {
     if (!variable) bytes.fail(name + " is damaged, or too large for memory");
     add_variable(*variable, name, bytes, arrays);
   }
+  // matio takes a file that HDF5 cannot open for an empty one.
+  if (hdf5 && arrays.empty()) {
+    bytes.fail("the MAT-file is cut off or damaged, or has no variable " + names.front());
+  }
   return arrays;
 }
 

@@ -68,7 +68,7 @@ TEST(GramFactor, ReproducesAMatrixOfAnyRankToItsDigits) {
       const Dense matrix = random_gram(random, 40, rank, digits);
       const auto factor = io::gram_factor(lower_of(matrix));
       ASSERT_TRUE(factor) << rank << ' ' << digits;
-      EXPECT_LT(distance(matrix, *factor), std::max(std::pow(10.0, 4 - digits), 1e-12));
+      EXPECT_LT(distance(matrix, *factor), std::max(std::pow(10.0, 2 - digits), 1e-12));
       if (digits == 17) {
         EXPECT_EQ(factor->size(), std::min<std::size_t>(rank, 40));
       }
