@@ -5,6 +5,7 @@
 
 #include "assets.hpp"
 #include "common/process.hpp"
+#include "io/output.hpp"
 #include "refusal.hpp"
 #include "views.hpp"
 
@@ -47,6 +48,13 @@ void keep_plain(Request& request) {
   }
 }
 
+bool is_full_disk(const std::exception& error) {
+  if (const auto* const failure = dynamic_cast<const std::system_error*>(&error)) {
+    return failure->code().value() == ENOSPC || failure->code().value() == EDQUOT;
+  }
+  return dynamic_cast<const io::DiskFull*>(&error) != nullptr;
+}
+
 void explain(const Request& /*request*/, Response& response, const std::exception_ptr& thrown) {
   try {
     std::rethrow_exception(thrown);
@@ -55,7 +63,10 @@ void explain(const Request& /*request*/, Response& response, const std::exceptio
     answer(response, refusal.status, error_json(refusal.what()));
   } catch (const std::exception& error) {
     report(error.what());
-    answer(response, Http::server_error, error_json("the server failed; its log says why"));
+    const Refusal refusal =
+        is_full_disk(error) ? full_disk()
+                            : Refusal(Http::server_error, "the server failed; its log says why");
+    answer(response, refusal.status, error_json(refusal.what()));
   }
 }
 

@@ -31,6 +31,7 @@ class Backend {
 };
 
 std::unique_ptr<Backend> local_backend();
+/// Changes the environment, so it comes before any thread.
 std::unique_ptr<Backend> slurm_backend();
 
 }  // namespace symcone::server

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include "io/output.hpp"
+
 namespace symcone::server {
 namespace {
 
@@ -67,7 +69,10 @@ std::vector<Database::Row> Database::run(const std::string& statement,
 
 void Database::check(int code) const {
   if (code == SQLITE_OK || code == SQLITE_DONE) return;
-  throw Error(fmt::format("{}: {}", path_.string(), sqlite3_errmsg(connection_.get())));
+  const std::string message =
+      fmt::format("{}: {}", path_.string(), sqlite3_errmsg(connection_.get()));
+  if (code == SQLITE_FULL) throw io::DiskFull(message);
+  throw Error(message);
 }
 
 }  // namespace symcone::server

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <exception>
+
 #include "io/output.hpp"
 #include "refusal.hpp"
 
@@ -11,19 +13,34 @@ namespace {
 constexpr double rate_window_seconds = 60;
 
 void receive(const fs::path& folder, const Order& order, Index bytes, const Body& body) {
-  fs::create_directory(folder);
-  io::OutputFile problem(folder / order.task.problem);
+  std::optional<io::OutputFile> problem;
   std::optional<io::OutputFile> initial;
-  if (order.initial_bytes > 0) initial.emplace(folder / order.task.initial);
+  // A client hears of a failure only if the rest of its upload is taken.
+  std::exception_ptr failure;
+  const auto attempt = [&failure](const auto& step) {
+    try {
+      if (!failure) step();
+    } catch (...) {
+      failure = std::current_exception();
+    }
+  };
+  attempt([&] {
+    fs::create_directory(folder);
+    problem.emplace(folder / order.task.problem);
+    if (order.initial_bytes > 0) initial.emplace(folder / order.task.initial);
+  });
   Index problem_left = bytes - order.initial_bytes;
   const bool whole = body([&](std::string_view piece) {
-    const Index count = std::min(problem_left, std::ssize(piece));
-    problem << piece.substr(0, count);
-    if (initial) *initial << piece.substr(count);
-    problem_left -= count;
+    attempt([&] {
+      const Index count = std::min(problem_left, std::ssize(piece));
+      *problem << piece.substr(0, count);
+      if (initial) *initial << piece.substr(count);
+      problem_left -= count;
+    });
   });
+  if (failure) std::rethrow_exception(failure);
   if (!whole) throw Refusal(Http::bad_request, "the upload was cut off");
-  problem.commit();
+  problem->commit();
   if (initial) initial->commit();
   write_task(folder, order.task);
 }
@@ -53,6 +70,10 @@ void Intake::check(const std::string& user, Index bytes) {
     throw Refusal(Http::no_space, fmt::format("this would pass your quota of {}; delete some jobs",
                                               size_in_words(settings_.quota)));
   }
+  // A file system that does not know its size gives 0 or −1 for it.
+  std::error_code unknown;
+  const fs::space_info disk = fs::space(settings_.data, unknown);
+  if (disk.capacity > 0 && static_cast<std::uintmax_t>(bytes) > disk.available) throw full_disk();
 }
 
 std::string Intake::accept(const Job& job, const Order& order, const Body& body) {

@@ -27,4 +27,8 @@ struct Refusal : Error {
   Http status;
 };
 
+inline Refusal full_disk() {
+  return {Http::no_space, "the server's disk is full; delete some jobs, or try later"};
+}
+
 }  // namespace symcone::server

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "api.hpp"
+#include "base/system.hpp"
 #include "common/process.hpp"
 #include "dispatcher.hpp"
 #include "views.hpp"
@@ -39,7 +40,7 @@ void choose_defaults(Settings& settings) {
   settings.data = fs::absolute(settings.data.empty() ? default_data_folder() : settings.data);
   cpu_set_t cores;
   const Index core_count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-  const Index memory = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 4 * 3;
+  const Index memory = static_cast<Index>(process_memory_limit()) / 4 * 3;
   // With two, a short job gets past a long one.
   if (settings.jobs == 0) settings.jobs = local ? 2 : 100;
   if (settings.threads == 0) {

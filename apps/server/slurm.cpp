@@ -1,8 +1,13 @@
 // Jobs on a Slurm cluster that shares the data folder. Slurm knows each by its name.
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdlib>
+#include <set>
+#include <sstream>
 
 #include "backend.hpp"
 #include "common/process.hpp"
@@ -16,6 +21,22 @@ constexpr const char* script = "#!/bin/sh\nexec \"$@\"\n";
 
 // For the programs themselves, beyond what the solver predicts.
 constexpr Index program_mebibytes = 128;
+
+constexpr std::array final_states{"BOOT_FAIL", "CANCELLED", "COMPLETED",     "DEADLINE", "FAILED",
+                                  "NODE_FAIL", "PREEMPTED", "OUT_OF_MEMORY", "TIMEOUT"};
+
+/// A user's defaults for squeue and scancel would hide jobs. Those for sbatch are welcome, unless
+/// they make it wait for the job, or run it several times.
+void forget_interfering_variables() {
+  std::vector<std::string> names{"SBATCH_WAIT", "SBATCH_ARRAY_INX"};
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view text = *entry;
+    if (text.starts_with("SQUEUE_") || text.starts_with("SCANCEL_")) {
+      names.emplace_back(text.substr(0, text.find('=')));
+    }
+  }
+  for (const std::string& name : names) unsetenv(name.c_str());
+}
 
 std::string name_of(const fs::path& folder) { return "symcone-" + folder.filename().string(); }
 
@@ -38,17 +59,24 @@ class Slurm : public Backend {
   }
 
   std::vector<fs::path> alive(std::span<const fs::path> folders) override {
-    const std::string names = output_of({"squeue", "--me", "--all", "--noheader", "--format=%j",
-                                         "--states=PENDING,RUNNING,SUSPENDED,COMPLETING"});
+    // Any state that is not known to be final counts, such as CONFIGURING while a node boots.
+    std::istringstream lines(
+        output_of({"squeue", "--me", "--all", "--noheader", "--states=all", "--format=%T %j"}));
+    std::set<std::string> names;
+    for (std::string state, name; lines >> state && std::getline(lines, name);) {
+      if (std::ranges::count(final_states, state) == 0) names.emplace(name.erase(0, 1));
+    }
     std::vector<fs::path> found;
-    std::ranges::copy_if(folders, std::back_inserter(found), [&](const fs::path& folder) {
-      return names.find(name_of(folder)) != names.npos;
-    });
+    std::ranges::copy_if(folders, std::back_inserter(found),
+                         [&](const fs::path& folder) { return names.contains(name_of(folder)); });
     return found;
   }
 
   void withdraw(const fs::path& folder) override {
-    output_of({"scancel", "--state=PENDING", "--name=" + name_of(folder)});
+    std::vector<std::string> command{"scancel", "--name=" + name_of(folder)};
+    // Slurm counts a job as running while its nodes boot. One that has not begun can lose nothing.
+    if (fs::exists(folder / file::log)) command.emplace_back("--state=PENDING");
+    output_of(command);
   }
 
   [[nodiscard]] double poll_seconds() const override { return 2; }
@@ -57,6 +85,9 @@ class Slurm : public Backend {
 
 }  // namespace
 
-std::unique_ptr<Backend> slurm_backend() { return std::make_unique<Slurm>(); }
+std::unique_ptr<Backend> slurm_backend() {
+  forget_interfering_variables();
+  return std::make_unique<Slurm>();
+}
 
 }  // namespace symcone::server

@@ -42,10 +42,13 @@ void write_task(const fs::path& folder, const Task& task) { store(folder / task_
 
 Task read_task(const fs::path& folder) { return load(folder / task_file).get<Task>(); }
 
-void write_outcome(const fs::path& folder, int exit_code, const std::string& message) {
+std::string reported_status(const fs::path& folder) {
   const json solved = json::parse(read_file(folder / file::report), nullptr, false);
-  const std::string status = solved.is_object() ? solved.value("status", "") : "";
-  store(folder / outcome_file, Outcome{exit_code, status, message});
+  return solved.is_object() ? solved.value("status", "") : "";
+}
+
+void write_outcome(const fs::path& folder, int exit_code, const std::string& message) {
+  store(folder / outcome_file, Outcome{exit_code, reported_status(folder), message});
 }
 
 std::optional<Outcome> read_outcome(const fs::path& folder) {

@@ -47,6 +47,9 @@ struct Outcome {
 void write_task(const fs::path& folder, const Task& task);
 Task read_task(const fs::path& folder);
 
+/// The status in the folder's report, which the solver writes last. Empty if there is none.
+std::string reported_status(const fs::path& folder);
+
 /// Takes the status from the folder's report.
 void write_outcome(const fs::path& folder, int exit_code, const std::string& message);
 std::optional<Outcome> read_outcome(const fs::path& folder);

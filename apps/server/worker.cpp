@@ -29,6 +29,20 @@ struct Ending {
   std::string message;
 };
 
+/// The exit code of a solve that came to its end. srun has codes 0 and 1 of its own, for its errors
+/// and for a lack of memory, so in their place the report counts.
+std::optional<int> final_code(int code) {
+  if (code == app::exit_error) return code;
+  if (code != app::exit_answered && code != app::exit_unanswered) return std::nullopt;
+  const std::string status = reported_status(".");
+  if (status.empty() || status == to_string(Status::interrupted)) return std::nullopt;
+  for (const Status answer :
+       {Status::optimal, Status::primal_infeasible, Status::dual_infeasible}) {
+    if (status == to_string(answer)) return app::exit_answered;
+  }
+  return app::exit_unanswered;
+}
+
 class Worker {
  public:
   void run() const {
@@ -38,9 +52,8 @@ class Worker {
       ending = run_limited({app::sibling_program("symcone-server"), "inspect"});
     }
     if (ending.code == 0) ending = solve();
-    const bool finished = ending.code >= 0 && ending.code <= app::exit_error;
-    if (finished) {
-      write_outcome(".", ending.code, ending.message);
+    if (const std::optional<int> code = final_code(ending.code)) {
+      write_outcome(".", *code, ending.message);
     } else if (cancelled()) {
       write_outcome(".", app::exit_interrupted, "");
     } else if (steady_seconds() > deadline_) {
@@ -96,7 +109,8 @@ class Worker {
     const int code = wait_for(process, [&] {
       if (!asked && (cancelled() || paused())) {
         asked = true;
-        kill(process, cancelled() ? SIGINT : SIGTERM);
+        // srun passes SIGINT on, but answers SIGTERM by killing the ranks.
+        kill(process, cancelled() || task_.ranks > 1 ? SIGINT : SIGTERM);
         kill_time = std::min(kill_time, steady_seconds() + grace_seconds);
       }
       if (steady_seconds() > kill_time) kill(-process, SIGKILL);

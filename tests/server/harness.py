@@ -109,15 +109,18 @@ class Client:
 
 
 class Server(Client):
-    def __init__(self, data, flags, env=None):
+    def __init__(self, data, flags, env=None, launcher=()):
         super().__init__(0)
-        self.data, self.flags, self.env = data, flags, env
+        self.data, self.flags, self.env, self.launcher = data, flags, env, launcher
 
     def start(self):
         """On a free port the first time, and on the same one after that."""
         command = [SYMCONE, "serve", "--data", self.data, "--port", self.port, *self.flags]
         self.process = subprocess.Popen(
-            list(map(str, command)), stdout=subprocess.PIPE, text=True, env=self.env
+            list(map(str, [*self.launcher, *command])),
+            stdout=subprocess.PIPE,
+            text=True,
+            env=self.env,
         )
         self.url = self.process.stdout.readline().split()[-1]
         self.port = int(self.url.rpartition(":")[2])

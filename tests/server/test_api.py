@@ -12,7 +12,7 @@ import jsonschema
 import openapi_spec_validator
 import pytest
 from harness import iterations_in, thaw_after, until
-from programs import CASES, EXAMPLES, MAXCUT, MAXCUT_OPTIMUM
+from programs import CASES, EXAMPLES, MAXCUT, MAXCUT_OPTIMUM, run
 
 
 def test_a_job_from_upload_to_deletion_follows_the_description(server):
@@ -146,6 +146,29 @@ def test_the_quota_counts_results_and_is_freed_by_deletion(serve):
     server.assert_refuses(507, "quota of 64 KiB", "POST", "jobs", check=2**16 - job["bytes"] + 1)
     server.call("DELETE", f"jobs/{job['id']}")
     assert server.call("POST", "jobs", check=2**16)[0] == 204
+
+
+def test_an_upload_to_a_full_disk_says_so(serve, tmp_path):
+    # The server alone sees a small disk at its data folder.
+    (tmp_path / "data").mkdir()
+    script = 'mount -t tmpfs -o size=16M none "$0" && exec "$@"'
+    small_disk = ["unshare", "--mount", "sh", "-c", script, tmp_path / "data"]
+    if run(*small_disk, "true").returncode != 0:
+        pytest.skip("needs the right to mount a file system")
+    server = serve(launcher=small_disk)
+    server.assert_refuses(507, "disk is full", "POST", "jobs", check=2**25)
+    data = Path(f"/proc/{server.process.pid}/root{server.data}")
+
+    def filled_meanwhile():
+        yield bytes(2**20)
+        until(lambda: list((data / "jobs").iterdir()))
+        (data / "other").write_bytes(bytes(2**23))
+        yield bytes(13 * 2**20)
+
+    length = {"Content-Length": str(14 * 2**20)}
+    server.assert_refuses(507, "disk is full", "POST", "jobs", filled_meanwhile(), length)
+    assert not list((data / "jobs").iterdir())
+    server.assert_solved(server.submit(MAXCUT), MAXCUT_OPTIMUM)
 
 
 def test_an_ended_job_is_announced_and_later_removed(serve, tmp_path):

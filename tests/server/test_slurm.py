@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from harness import thaw_after, until
+from harness import iterations_in, thaw_after, until
 from programs import BUILD, MAXCUT, MAXCUT_OPTIMUM, PATIENCE, SYMCONE, output_of, run
 
 CONFIGURATION = """
@@ -29,6 +29,7 @@ SlurmctldLogFile={home}/slurmctld.log
 SlurmdLogFile={home}/slurmd.log
 TmpFS={home}
 MailProg=/bin/true
+PrologSlurmctld={home}/prolog
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=pmix
@@ -41,6 +42,9 @@ KillWait=2
 NodeName={node} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4096
 PartitionName=all Nodes={node} Default=YES State=UP
 """
+
+# A job is CONFIGURING for as long as the file `boot` is there.
+PROLOG = "#!/bin/sh\nwhile [ -e {home}/boot ]; do /bin/sleep 0.1; done\n"
 
 
 def free_ports():
@@ -64,7 +68,10 @@ def cluster():
         (home / "key").write_bytes(os.urandom(128))
         (home / "key").chmod(0o600)
         (home / "conf").write_text(CONFIGURATION.format(node=node, home=home, ports=free_ports()))
-        env = {k: v for k, v in os.environ.items() if not k.startswith(("SLURM", "SBATCH"))}
+        (home / "prolog").write_text(PROLOG.format(home=home))
+        (home / "prolog").chmod(0o755)
+        ours = ("SLURM", "SBATCH", "SQUEUE", "SCANCEL")
+        env = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
         env |= {
             "SLURM_CONF": str(home / "conf"),
             "OMPI_MCA_btl": "self,vader",
@@ -120,6 +127,26 @@ def test_jobs_run_wait_resume_and_are_cancelled(serve, cluster, slow):
     assert len(slurm_jobs(cluster, large, "%T")) == 2
 
 
+def test_a_job_runs_once_however_long_its_node_takes(serve, cluster):
+    hiding = {"SQUEUE_PARTITION": "absent", "SQUEUE_NAMES": "other", "SCANCEL_PARTITION": "absent"}
+    flags = ["--backend", "slurm", "--memory-limit", "1G"]
+    server = serve(*flags, env=cluster | hiding)
+    boot = Path(cluster["SLURM_CONF"]).with_name("boot")
+    boot.touch()
+    try:
+        job, withdrawn = server.submit(MAXCUT), server.submit(MAXCUT)
+        until(lambda: all("CONFIGURING" in slurm_jobs(cluster, j, "%T") for j in (job, withdrawn)))
+        # To withdraw one job, the server has to look at both.
+        server.call("POST", f"jobs/{withdrawn}/cancel")
+        until(lambda: "CONFIGURING" not in slurm_jobs(cluster, withdrawn, "%T"))
+    finally:
+        boot.unlink()
+    assert server.wait(withdrawn)["state"] == "cancelled"
+    server.assert_solved(job, MAXCUT_OPTIMUM)
+    assert slurm_jobs(cluster, job, "%T") == ["COMPLETED"]
+    assert iterations_in(server.get(f"jobs/{job}/log")).count(1) == 1
+
+
 def test_a_job_that_slurm_refuses_fails_with_its_words(serve, cluster):
     server = serve("--backend", "slurm", env=cluster | {"SBATCH_PARTITION": "absent"})
     assert "invalid partition" in server.wait(server.submit(MAXCUT))["message"]
@@ -141,3 +168,25 @@ def test_jobs_on_two_ranks(serve, cluster, slow):
     thaw_after(signal.SIGINT, rank)
     ended = server.wait(job)
     assert (ended["state"], ended["status"]) == ("cancelled", "interrupted")
+
+
+@pytest.mark.skipif(not (BUILD / "bin/symcone-mpi").exists(), reason="built without MPI")
+def test_neither_an_error_of_srun_nor_sigterm_ends_a_job(serve, cluster, slow, tmp_path):
+    # The first step asks for more than the job has, and so srun exits with its own code 1.
+    srun = tmp_path / "srun"
+    srun.write_text(
+        f"#!/bin/sh\n[ -e tried ] || set -- --cpus-per-task=99 --nodes=9 true\n: >tried\n"
+        f'exec {shutil.which("srun")} "$@"\n'
+    )
+    srun.chmod(0o755)
+    env = cluster | {"PATH": f"{tmp_path}:{cluster['PATH']}"}
+    server = serve("--backend", "slurm", "--ranks", 2, "--memory-limit", "1G", env=env)
+    job = server.submit(slow[0], ranks=2)
+    rank = server.freeze(job)
+    os.kill(server.process_of(job, "work"), signal.SIGTERM)
+    thaw_after(signal.SIGINT, rank)
+    server.assert_solved(job, slow[1])
+    _, stopped, resumed = (log := server.get(f"jobs/{job}/log")).split("was interrupted")
+    assert "The solver ended with code 1." in log
+    assert "interrupted" in stopped
+    assert iterations_in(resumed)[0] >= iterations_in(stopped)[-1] > 0
