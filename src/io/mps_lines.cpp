@@ -98,6 +98,15 @@ Number mps_limit(const Lines& lines, std::string_view word, bool lower, bool upp
   return value;
 }
 
+void refuse_discrete_bound(const Lines& lines, const std::string& type) {
+  if (type == "BV" || type == "LI" || type == "UI") {
+    lines.fail("integer variables (bound type " + type + ") are not supported");
+  }
+  if (type == "SC" || type == "SI") {
+    lines.fail("semi-continuous variables (bound type " + type + ") are not supported");
+  }
+}
+
 void set_mps_bound(const Lines& lines, std::string_view type, std::string_view word,
                    MpsColumn& column) {
   if (type == "FR" || type == "MI") column.lower = -mps_infinity;

@@ -54,6 +54,9 @@ bool is_mps_number(std::string_view word);
 /// Throws if it is the wrong infinity for a lower or an upper limit.
 Number mps_limit(const Lines& lines, std::string_view word, bool lower = false, bool upper = false);
 
+/// Throws for the bound types of integer and semi-continuous variables.
+void refuse_discrete_bound(const Lines& lines, const std::string& type);
+
 /// Applies a continuous bound of this type, whose value is `word` if it has one.
 void set_mps_bound(const Lines& lines, std::string_view type, std::string_view word,
                    MpsColumn& column);

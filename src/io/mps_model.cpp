@@ -86,6 +86,16 @@ void add_bounds(Problem& problem, const std::vector<MpsColumn>& columns) {
 
 }  // namespace
 
+std::optional<std::size_t> free_negative_columns(std::vector<MpsColumn>& columns) {
+  std::optional<std::size_t> first;
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    if (columns[j].lower || columns[j].upper.value() >= 0) continue;
+    columns[j].lower = -mps_infinity;
+    if (!first) first = j;
+  }
+  return first;
+}
+
 void add_mps_constraints(Problem& problem, const std::vector<MpsRow>& rows,
                          const std::vector<MpsColumn>& columns) {
   add_rows(problem, rows);

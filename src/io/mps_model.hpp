@@ -24,6 +24,10 @@ struct MpsColumn {
   Number upper = mps_infinity;
 };
 
+/// Makes the columns with a negative upper bound and no lower one unbounded below. Returns the
+/// first.
+std::optional<std::size_t> free_negative_columns(std::vector<MpsColumn>& columns);
+
 /// Gives `problem` its cones and its b. It comes with its objective, its names, and the file's
 /// coefficients in `a`.
 void add_mps_constraints(Problem& problem, const std::vector<MpsRow>& rows,

@@ -250,12 +250,7 @@ class MpsReader {
 
   bool read_bound() {
     const std::string type = upper_case(words_[0]);
-    if (type == "BV" || type == "LI" || type == "UI") {
-      lines_.fail("integer variables (bound type " + type + ") are not supported");
-    }
-    if (type == "SC" || type == "SI") {
-      lines_.fail("semi-continuous variables (bound type " + type + ") are not supported");
-    }
+    refuse_discrete_bound(lines_, type);
     const bool finite = type == "LO" || type == "UP" || type == "FX";
     const std::size_t size = words_.size();
     if (!finite && type != "FR" && type != "MI" && type != "PL") {
@@ -300,23 +295,15 @@ class MpsReader {
     return true;
   }
 
-  void free_negative_columns() {
-    bool warned = false;
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      if (columns_[j].lower || columns_[j].upper.value() >= 0) continue;
-      columns_[j].lower = -mps_infinity;
-      if (std::exchange(warned, true)) continue;
-      warn("a column with a negative upper bound and no lower bound, such as " +
-           excerpt(file_.problem.variable_names[j]) + ", is taken to be unbounded below");
-    }
-  }
-
   ProblemFile finish() {
     if (const auto row = row_table_.find(objective_);
         !objective_.empty() && (row == row_table_.end() || row->second != objective_row)) {
       lines_.fail(fmt::format("OBJNAME names {}, which is not an N row", excerpt(objective_)));
     }
-    free_negative_columns();
+    if (const std::optional<std::size_t> j = free_negative_columns(columns_)) {
+      warn("a column with a negative upper bound and no lower bound, such as " +
+           excerpt(file_.problem.variable_names[*j]) + ", is taken to be unbounded below");
+    }
     row_table_ = {};
     column_table_ = {};
     Problem& problem = file_.problem;
