@@ -159,7 +159,9 @@ void for_each_field(matvar_t& structure, const std::string& name, const ByteInpu
                     const Visit& visit) {
   char* const* fields = matio().Mat_VarGetStructFieldnames(&structure);
   for (unsigned i = 0; fields != nullptr && i < matio().Mat_VarGetNumberOfFields(&structure); ++i) {
-    matvar_t* field = matio().Mat_VarGetStructFieldByIndex(&structure, i, 0);
+    matvar_t* field = structure.data == nullptr
+                          ? nullptr
+                          : matio().Mat_VarGetStructFieldByIndex(&structure, i, 0);
     if (field == nullptr || fields[i] == nullptr) bytes.fail(excerpt(name) + " is damaged");
     visit(name + '.' + fields[i], *field);
   }
