@@ -27,7 +27,8 @@ double cgroup_limit() {
   for (std::string line; std::getline(groups, line);) {
     const bool unified = line.starts_with("0::");
     if (!unified && line.find(":memory:") == std::string::npos) continue;
-    for (std::string group = line.substr(line.rfind(':') + 1);;) {
+    // A line is number:controllers:path, and the path may hold colons too.
+    for (std::string group = line.substr(line.find(':', line.find(':') + 1) + 1);;) {
       least = std::min(
           least, number_in(unified ? "/sys/fs/cgroup" + group + "/memory.max"
                                    : "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes"));

@@ -148,13 +148,27 @@ def test_the_quota_counts_results_and_is_freed_by_deletion(serve):
     assert server.call("POST", "jobs", check=2**16)[0] == 204
 
 
-def test_an_upload_to_a_full_disk_says_so(serve, tmp_path):
-    # The server alone sees a small disk at its data folder.
-    (tmp_path / "data").mkdir()
-    script = 'mount -t tmpfs -o size=16M none "$0" && exec "$@"'
-    small_disk = ["unshare", "--mount", "sh", "-c", script, tmp_path / "data"]
-    if run(*small_disk, "true").returncode != 0:
+def with_own_mounts(script, folder):
+    """Words that run a command after `script`, whose mounts only that command sees."""
+    launcher = ["unshare", "--mount", "sh", "-c", f'{script} && exec "$@"', folder]
+    if run(*launcher, "true").returncode != 0:
         pytest.skip("needs the right to mount a file system")
+    return launcher
+
+
+def test_the_default_memory_limit_heeds_a_cgroup_with_colons(serve, tmp_path):
+    group = tmp_path / "groups/pods.slice:runtime:1"
+    group.mkdir(parents=True)
+    (group / "memory.max").write_text(str(2**30))
+    (tmp_path / "cgroup").write_text(f"0::/{group.name}\n")
+    script = 'mount --bind "$0/groups" /sys/fs/cgroup && mount --bind "$0/cgroup" /proc/$$/cgroup'
+    server = serve("--jobs", 1, launcher=with_own_mounts(script, tmp_path))
+    server.assert_refuses(400, "768 MiB", "POST", "jobs", check=1, memory_limit="1G")
+
+
+def test_an_upload_to_a_full_disk_says_so(serve, tmp_path):
+    (tmp_path / "data").mkdir()
+    small_disk = with_own_mounts('mount -t tmpfs -o size=16M none "$0"', tmp_path / "data")
     server = serve(launcher=small_disk)
     server.assert_refuses(507, "disk is full", "POST", "jobs", check=2**25)
     data = Path(f"/proc/{server.process.pid}/root{server.data}")
