@@ -9,9 +9,6 @@ namespace symcone::io {
 namespace {
 
 bool is_finite(const Number& bound) { return std::abs(bound.value()) < mps_infinity; }
-bool same(const Number& a, const Number& b) {
-  return a.value() == b.value() && a.text() == b.text();
-}
 
 /// A row that is added for a bound or a range: sign × (expression − bound) lies in the cone.
 struct ExtraRow {
@@ -43,7 +40,8 @@ void add_rows(Problem& problem, const std::vector<MpsRow>& rows) {
       append_cone(problem.constraint_cones, ConeKind::free, 1);
       continue;
     }
-    append_cone(problem.constraint_cones, equality ? ConeKind::zero : ConeKind::nonnegative, 1);
+    const ConeKind kind = equality ? ConeKind::zero : ConeKind::nonnegative;
+    append_cone(problem.constraint_cones, row.quadratic ? ConeKind::free : kind, 1);
     if (!is_zero(row.rhs)) problem.b.add(i, product(row.rhs, -sign));
     if (!equality && row.range && is_finite(*row.range)) {
       const Number width = row.range->value() < 0 ? -*row.range : *row.range;
@@ -87,6 +85,16 @@ void add_bounds(Problem& problem, const std::vector<MpsColumn>& columns) {
 }
 
 }  // namespace
+
+std::optional<std::size_t> free_negative_columns(std::vector<MpsColumn>& columns) {
+  std::optional<std::size_t> first;
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    if (columns[j].lower || columns[j].upper.value() >= 0) continue;
+    columns[j].lower = -mps_infinity;
+    if (!first) first = j;
+  }
+  return first;
+}
 
 void add_mps_constraints(Problem& problem, const std::vector<MpsRow>& rows,
                          const std::vector<MpsColumn>& columns) {

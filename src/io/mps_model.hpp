@@ -16,12 +16,17 @@ struct MpsRow {
   char type = 'E';  ///< E, L or G
   Number rhs;
   std::optional<Number> range;
+  bool quadratic = false;  ///< then its linear part alone is not limited
 };
 
 struct MpsColumn {
   std::optional<Number> lower;  ///< none stands for 0
   Number upper = mps_infinity;
 };
+
+/// Makes the columns with a negative upper bound and no lower one unbounded below. Returns the
+/// first.
+std::optional<std::size_t> free_negative_columns(std::vector<MpsColumn>& columns);
 
 /// Gives `problem` its cones and its b. It comes with its objective, its names, and the file's
 /// coefficients in `a`.
