@@ -303,7 +303,7 @@ class Attempt final : private Supervisor<Real> {
         lifted || std::ranges::any_of(errors, [&](const Number& error) {
           return !(std::abs(error.value()) <= undo_error * analysis_.tolerance.value());
         });
-    record_.rests_on_rounding = verdict.reason == Reason::rests_on_rounding;
+    record_.rests_on_rounding = verdict.fragile;
     record_.broke_held_rows = record_.held_back_rows && errors[primal_cone].value() > tolerance_;
     const bool gains = verdict.error < record_.offered_error + log_of_half;
     record_.stale_offers = gains ? 0 : record_.stale_offers + 1;

@@ -250,7 +250,9 @@ Note other_formulation(const Situation& now, Approach& next) {
     return record.engine == EngineKind::interior_point && record.formulation != last.formulation;
   };
   if (!now.policy.automatic_formulation || last.engine != EngineKind::interior_point) return {};
-  if (!had_a_chance(now) || std::ranges::any_of(now.for_optimum, differs)) return {};
+  if (!(had_a_chance(now) || last.rests_on_rounding) ||
+      std::ranges::any_of(now.for_optimum, differs))
+    return {};
   // Where rounding stopped a path that was leading somewhere, more digits have the better prospect.
   const bool led_somewhere = last.ending != Ending::stalled && last.best_error < aimless_error;
   if (led_somewhere && affordable_precision(now)) return {};

@@ -6,6 +6,7 @@
 //
 // The sum is over the cones with a log-det weight. Without any, the last row is left out.
 #include "linalg/compress.hpp"
+#include "problem/rounded_data.hpp"
 #include "transform/rules.hpp"
 
 namespace symcone {
@@ -67,6 +68,12 @@ void ask_for_direction_of_descent(ConicForm<Real>& form) {
 template <class Real>
 StepPointer<Real> ask_for_ray(ConicForm<Real>& form, Side infeasible) {
   auto step = std::make_unique<RayProblem<Real>>(form.rows());
+  std::vector<Real>& costs = infeasible == dual ? form.c : form.b.value;
+  const auto largest = static_cast<double>(largest_magnitude(costs));
+  for (Real& cost : costs) {  // no ray should have to outweigh these
+    if (looks_like_cancellation(static_cast<double>(cost), largest)) cost = Real(0);
+  }
+  sort_entries(form.b, form.rows());
   if (infeasible == dual) {
     ask_for_direction_of_descent(form);
   } else {

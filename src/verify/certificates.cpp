@@ -124,7 +124,13 @@ class RayJudge {
     });
     gain_ = Real(0);
     gain_terms_ = {};
+    double largest = 0;
+    constraints_.for_each_cost(
+        [&](Index, const Real& cost) { largest = std::max(largest, magnitude(cost)); });
     constraints_.for_each_cost([&](Index j, const Real& cost) {
+      if (tolerance_ > epsilon<double>() &&
+          looks_like_cancellation(static_cast<double>(cost), largest))
+        return;
       gain_ -= cost * v_[j];
       gain_terms_.add(static_cast<double>(cost), magnitude(v_[j]));
     });

@@ -69,11 +69,12 @@ class OptimumJudge {
     const Real numerical_error =
         abs(gap().value) + sides_[primal].hidden_gap() + sides_[dual].hidden_gap();
     const Real total_error = numerical_error + sensitivity();
+    verdict.fragile = moves_objective(sensitive_terms_, fragile_sensitivity);
     if (check.status == Status::optimal) {
       const Real allowed = own_terms_factor * tolerance_;
       if (total_error > allowed * own_scale()) verdict.reason = Reason::uncertain_objective;
       verdict.conclusive =
-          numerical_error <= allowed * own_scale() + gap_rounding() &&
+          !verdict.fragile && numerical_error <= allowed * own_scale() + gap_rounding() &&
           abs(fenchel_.value) <= allowed * scale_at_any_origin() + gap_rounding() &&
           linear_rows_are_settled(exacting);
     }
@@ -113,9 +114,17 @@ class OptimumJudge {
     if (std::max(abs(gap().value), abs(fenchel_.value)) > allowed * own_scale() + gap_rounding()) {
       return Reason::large_gap;
     }
+    const bool decides = moves_objective(sensitive_terms_, largest_sensitivity) ||
+                         moves_objective(quadratic_terms_, fragile_sensitivity);
+    return decides ? Reason::rests_on_rounding : Reason::none;
+  }
+
+  /// Whether the last digit of these terms is more than this share of the objective, and more than
+  /// the tolerance allows.
+  [[nodiscard]] bool moves_objective(double terms, double share) const {
     const Real size = 1 + std::max(objective_size(Real(0)), objective_size(constant_));
-    const bool fragile = sensitivity() > std::max(allowed, Real(largest_sensitivity)) * size;
-    return fragile ? Reason::rests_on_rounding : Reason::none;
+    return data_epsilon_ * terms >
+           std::max<Real>(own_terms_factor * tolerance_, Real(share)) * size;
   }
 
   [[nodiscard]] bool linear_rows_are_settled(bool exacting) const {
@@ -164,8 +173,9 @@ class OptimumJudge {
       objective_[primal].add(term);
       objective_[dual].add(-term);
       ordinary_objective_ += magnitude(p) * at_least_ordinary(i) * at_least_ordinary(j);
-      sensitive_terms_ += magnitude(term);
+      quadratic_terms_ += magnitude(term);
     });
+    sensitive_terms_ += quadratic_terms_;
     for_each_listed<Real>(problem_.b, [&](Index i, const Real& b) {
       const Real term = -static_cast<double>(point_.row_multiplicity[i]) * b * point_.y[i];
       objective_[dual].add(term);
@@ -211,6 +221,7 @@ class OptimumJudge {
   Real constant_{0};
   double ordinary_objective_ = 0;  // its terms, with each variable at least of its ordinary size
   double sensitive_terms_ = 0;
+  double quadratic_terms_ = 0;
 };
 
 }  // namespace

@@ -1,9 +1,8 @@
 // Every number by which the verifier judges. docs/statuses.md explains them to users.
 #pragma once
 
-#include <cmath>
-
 #include "base/real.hpp"
+#include "problem/rounded_data.hpp"
 
 namespace symcone {
 
@@ -18,9 +17,11 @@ constexpr double own_terms_factor = 10;
 constexpr double settled_rows_share = 0.1;
 /// The last digits of a sum, in epsilons of its terms. A Newton step leaves errors of this size.
 constexpr double last_digits = 256;
-/// An optimum is refused if the data's last digit moves it by more than this, relatively, and by
-/// more than the tolerance allows.
-constexpr double largest_sensitivity = 1e-5;
+/// By how much the data's last digit may move the objective, relatively. Beyond the first an
+/// optimum is fragile, and beyond the second it is refused. So is one whose quadratic term alone,
+/// which the caller must be able to evaluate, is beyond the first.
+constexpr double fragile_sensitivity = 1e-5;
+constexpr double largest_sensitivity = 1e-2;
 
 /// A ray's gain must be this many times what its backward error can explain. A feasible problem
 /// without an interior is within rounding of an infeasible one, and fails this test alone.
@@ -31,16 +32,6 @@ constexpr double largest_rounding_share = 1e-3;
 constexpr double negligible_change = 1e-30;
 /// A ray that is not exact within rounding must rule out every solution up to this size.
 constexpr double astronomical_size = 1e20;
-
-/// A coefficient that is no small integer and has over 40 significant bits was probably rounded.
-inline bool looks_rounded(double value) {
-  constexpr int exact_bits = 40;
-  constexpr double exact_integers = 0x1p53;
-  if (std::abs(value) < exact_integers && value == std::trunc(value)) return false;
-  int exponent = 0;
-  const double digits = std::ldexp(std::frexp(value, &exponent), exact_bits);
-  return digits != std::trunc(digits);
-}
 
 /// The relative precision of the data, and of the numbers that the caller will use: a double's,
 /// unless a tolerance beyond double says that all digits are meant.

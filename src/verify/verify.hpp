@@ -30,6 +30,7 @@ struct Verdict {
   /// An answer that more iterations or more digits would not improve. Any other is still true to
   /// its status.
   bool conclusive = false;
+  bool fragile = false;  // the data's last digit moves its objective visibly
   /// The decimal logarithm of the largest error, by which like candidates are ranked.
   double error = std::numeric_limits<double>::infinity();
 

@@ -20,6 +20,12 @@ class Monitor {
   /// Keeps the iterate if the step about to be taken may spoil it.
   void before_step(const Vectors<Real>& at, double direction_error, const Sides<double>& lengths);
 
+  /// The next iterate is a new start.
+  void forget_progress() {
+    seen_.records.reset();
+    seen_.idle = 0;
+  }
+
   Outcome<Real> finish(Ending ending, const Vectors<Real>& at);
 
   /// The accuracy now being sought: below the tolerance once a point has been turned down.

@@ -1,5 +1,6 @@
 #include "engine/interior_point/path_following.hpp"
 
+#include "engine/interior_point/active_set.hpp"
 #include "engine/interior_point/formulation.hpp"
 #include "engine/interior_point/kkt/iterate_bytes.hpp"
 #include "engine/interior_point/monitor.hpp"
@@ -30,11 +31,7 @@ class PathFollowing {
   Outcome<Real> run(Start<Real> start) {
     Ending ending{};
     try {
-      if (!restore(std::exchange(start.state, {})) &&
-          !warm_start(problem_, newton_, start, state_)) {
-        cold_start(problem_, newton_, formulation_, start.initial_point_scale, state_);
-      }
-      start.point.reset();
+      if (!restore(std::exchange(start.state, {}))) begin(std::move(start));
       ending = iterate();
     } catch (const Stop&) {
       ending = Ending::stopped;
@@ -45,11 +42,42 @@ class PathFollowing {
   }
 
  private:
+  void begin(Start<Real> start) {
+    using Origin = typename Start<Real>::Origin;
+    if (start.point) problem_.scaling.apply(*start.point);
+    if (start.point && start.origin == Origin::nearby && suits_active_set(program_)) {
+      program_.load(&*start.point, {Real(0), Real(0)}, state_.at);
+      guess_active_set(program_, monitor_.accuracy(), state_.at);
+      nearby_ = std::move(start.point);
+    } else if (!start.point ||
+               !warm_start(problem_, *start.point, start.origin == Origin::iterate, state_)) {
+      cold_start(problem_, newton_, formulation_, start.initial_point_scale, state_);
+    }
+  }
+
+  /// One step of the active set method, or else the start of the path.
+  void guess_again() {
+    const Real error = stepper_.now.worst();
+    if (steps_ <= 1 || error < least_guess_error_) least_guess_error_ = error;
+    const bool hopeful = steps_ < tuning::most_active_set_steps &&
+                         error <= tuning::active_set_divergence * least_guess_error_;
+    lengths_.fill(1);
+    if (hopeful && newton_.prepare(state_.at) && take_active_set_step(stepper_)) return;
+    if (!warm_start(problem_, *std::exchange(nearby_, std::nullopt), false, state_)) {
+      cold_start(problem_, newton_, formulation_, 1, state_);
+    }
+    monitor_.forget_progress();
+  }
+
   Ending iterate() {
     for (;; ++steps_) {
       stepper_.now = measure(problem_, state_.at, state_.residuals);
       if (supervisor_.saves()) save();
       if (const auto ending = monitor_.judge(state_.at, stepper_.now, lengths_)) return *ending;
+      if (nearby_) {
+        guess_again();
+        continue;
+      }
       if (!newton_.prepare(state_.at)) return Ending::inaccurate;
 
       const Real mu = homotopy_->predict();
@@ -139,6 +167,8 @@ class PathFollowing {
   std::unique_ptr<Homotopy<Real>> homotopy_;
   Sides<double> lengths_{0, 0};  // of the latest step
   int steps_ = 0;
+  std::optional<Point<Real>> nearby_;  // while the active set method goes on from it
+  Real least_guess_error_{0};
   bool told_of_widening_ = false;
   std::optional<SavedState> identity_;
 };

@@ -147,18 +147,15 @@ void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation
 }
 
 template <class Real>
-bool warm_start(Prepared<Real>& problem, NewtonSystem<Real>& /*newton*/, Start<Real>& start,
+bool warm_start(Prepared<Real>& problem, const Point<Real>& point, bool centred,
                 State<Real>& state) {
-  if (!start.point) return false;
-  Point<Real>& point = *start.point;
   constexpr int most_tries = 40;
   const Program<Real>& program = problem.program;
-  problem.scaling.apply(point);
   const auto load = [&](const Real& shift) {
     program.load(&point, {shift, shift}, state.at);
     return is_interior(program, state.at);
   };
-  if (start.origin == Start<Real>::Origin::iterate) return load(Real(0));
+  if (centred) return load(Real(0));
   Real shift(tuning::least_warm_shift);
   for (int tries = 0; !load(shift); shift *= 10) {
     if (++tries == most_tries) return false;
@@ -172,7 +169,7 @@ bool warm_start(Prepared<Real>& problem, NewtonSystem<Real>& /*newton*/, Start<R
 #define INSTANTIATE(Real)                                                             \
   template void cold_start(Prepared<Real>&, NewtonSystem<Real>&, Formulation, double, \
                            State<Real>&);                                             \
-  template bool warm_start(Prepared<Real>&, NewtonSystem<Real>&, Start<Real>&, State<Real>&);
+  template bool warm_start(Prepared<Real>&, const Point<Real>&, bool, State<Real>&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

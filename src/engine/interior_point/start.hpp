@@ -27,10 +27,10 @@ template <class Real>
 void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation formulation,
                 double scale, State<Real>& state);
 
-/// From start.point, which it uses up. Unless that is an iterate, it is moved inwards by about as
-/// much as it is in error. False if there is none, or no shift makes it interior.
+/// From a point of the equilibrated form. Unless it is known to be `centred`, it is moved inwards
+/// by about as much as it is in error. False if no shift makes it interior.
 template <class Real>
-[[nodiscard]] bool warm_start(Prepared<Real>& problem, NewtonSystem<Real>& newton,
-                              Start<Real>& start, State<Real>& state);
+[[nodiscard]] bool warm_start(Prepared<Real>& problem, const Point<Real>& point, bool centred,
+                              State<Real>& state);
 
 }  // namespace symcone

@@ -50,6 +50,11 @@ constexpr double least_squares_floor = 0.3;
 constexpr double log_det_headroom = 100;
 /// Closer to the boundary, the first steps from a given point are tiny.
 constexpr double least_warm_shift = 1e-4;
+/// The active set method has s ∘ y at this share of the tolerance. It gets this many steps, and
+/// fewer if its error has grown this much beyond its best.
+constexpr double active_set_gap_share = 1e-6;
+constexpr int most_active_set_steps = 8;
+constexpr double active_set_divergence = 1e3;
 
 // Stopping.
 
