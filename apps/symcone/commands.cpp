@@ -51,14 +51,15 @@ void require_json(const std::string& solution) {
   std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
   if (name.ends_with(".gz")) name.resize(name.size() - 3);
   if (name.ends_with(".sol") || name.ends_with(".mat")) {
-    throw Error(fmt::format("{}: with --multiplier pattern, the solution must be .json", solution));
+    throw Error(fmt::format("{}: with --multiplier pattern or factor, the solution must be .json",
+                            solution));
   }
 }
 
 /// A multiplier that goes to no file need not be completed.
 Options solver_options(const Arguments& arguments) {
   Options options = arguments.options;
-  if (arguments.solution.empty()) options.multiplier = Multiplier::pattern;
+  if (arguments.solution.empty()) options.multiplier = Multiplier::factor;
   return options;
 }
 
@@ -99,7 +100,7 @@ int solve_on(Engine& engine, const Arguments& arguments) {
   if (report_to_file) io::check_writable(arguments.json);
   const Problem problem = load(arguments);
   if (!arguments.solution.empty()) check_solution_path(arguments.solution, problem);
-  if (arguments.options.multiplier == Multiplier::pattern) require_json(arguments.solution);
+  if (arguments.options.multiplier != Multiplier::full) require_json(arguments.solution);
   std::optional<Solution> initial;
   if (!arguments.initial.empty()) initial = read_solution(arguments.initial, problem);
 

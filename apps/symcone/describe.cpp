@@ -146,11 +146,14 @@ std::string describe_blocks(const Problem& problem) {
 }
 
 std::string describe_plan(const PlanSummary& plan) {
+  const std::string method =
+      plan.method.engine == "low-rank"
+          ? line("Low-rank factor", "by " + plan.method.linear_solver)
+          : line("Newton system",
+                 fmt::format("order {}, {}", plan.newton_order, plan.method.linear_solver)) +
+                line("Direction", plan.method.direction) + line("Structure", plan.method.structure);
   std::string text =
-      line("Newton system",
-           fmt::format("order {}, {}", plan.newton_order, plan.method.linear_solver)) +
-      line("Direction", plan.method.direction) + line("Structure", plan.method.structure) +
-      line("Predicted memory", size_text(plan.memory_bytes)) +
+      method + line("Predicted memory", size_text(plan.memory_bytes)) +
       line("Predicted work", fmt::format("{:.1e} flops per iteration", plan.flops_per_iteration));
   for (const std::string& detail : plan.details) text += detail + '\n';
   return text;

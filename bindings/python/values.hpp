@@ -57,9 +57,16 @@ inline VectorEntries to_full_vector(nb::handle values) {
   return vector;
 }
 
+/// x, s, y, z and the rows, and then a tuple for each low-rank factor.
 inline Solution to_solution(const nb::list& vectors) {
-  return {to_numbers(vectors[0]), to_numbers(vectors[1]), to_numbers(vectors[2]),
-          to_numbers(vectors[3]), to_vector<Index>(vectors[4])};
+  Solution solution{to_numbers(vectors[0]), to_numbers(vectors[1]), to_numbers(vectors[2]),
+                    to_numbers(vectors[3]), to_vector<Index>(vectors[4])};
+  for (std::size_t k = 5; k < vectors.size(); ++k) {
+    const nb::object factor = vectors[k];
+    solution.low_rank.push_back({nb::cast<Index>(factor[0]), nb::cast<Index>(factor[1]),
+                                 to_vector<double>(factor[2]), to_vector<double>(factor[3])});
+  }
+  return solution;
 }
 
 inline Options to_options(const nb::dict& texts) {
@@ -155,6 +162,12 @@ inline nb::dict from_result(const Result& result) {
   fields["z"] = from_numbers(result.solution.z);
   fields["rows"] = from_span<Index>(result.solution.rows);
   fields["factor"] = from_numbers(result.solution.factor);
+  nb::list factors;
+  for (const auto& [cone, rank, real, imaginary] : result.solution.low_rank) {
+    factors.append(
+        nb::make_tuple(cone, rank, from_span<double>(real), from_span<double>(imaginary)));
+  }
+  fields["low_rank"] = factors;
   fields["iterations"] = result.iterations;
   fields["seconds"] = result.seconds;
   fields["precision"] = result.precision;

@@ -13,8 +13,8 @@ namespace symcone {
 
 enum class Direction { automatic, hkm, nt };
 enum class Structure { automatic, dense, conversion, completion };
-enum class Multiplier { full, pattern };
-enum class EngineKind { automatic, interior_point };
+enum class Multiplier { full, pattern, factor };
+enum class EngineKind { automatic, interior_point, low_rank };
 enum class Formulation { automatic, infeasible_start, embedding };
 /// Who reads the advice: it names an option as Options::tol, --tol, tol= or options.tol.
 enum class Caller { cpp, command_line, python, octave };
@@ -30,7 +30,7 @@ struct Options {
   double time_limit = std::numeric_limits<double>::infinity();  ///< seconds
   Index memory_limit = 0;  ///< bytes; 0: what the machine allows
   Structure structure = Structure::automatic;
-  Multiplier multiplier = Multiplier::full;  ///< see Solution::rows
+  Multiplier multiplier = Multiplier::full;  ///< see Solution::rows and low_rank
   EngineKind engine = EngineKind::automatic;
   Formulation formulation = Formulation::automatic;
   Caller caller = Caller::cpp;  ///< set by each interface, and not in the table

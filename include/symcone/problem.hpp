@@ -95,6 +95,14 @@ struct Problem {
   [[nodiscard]] Index row_count() const;
 };
 
+/// The multiplier of a matrix cone as y = R Rᴴ, where R has a row for each index of the cone.
+struct LowRankFactor {
+  Index cone = 0;                   ///< its place among the constraint cones
+  Index rank = 0;                   ///< the columns of R
+  std::vector<double> real{};       ///< R, row by row
+  std::vector<double> imaginary{};  ///< empty unless the cone is Hermitian
+};
+
 /// A primal and dual point, or a certificate of infeasibility.
 ///
 /// At an optimum y and z lie in the dual cones, and ±(Px + c) = A*y + z*, with − for
@@ -112,6 +120,9 @@ struct Solution {
   /// whose diagonal entry is listed first.
   std::vector<Index> rows{};
   Numbers factor{};
+  /// Empty, except with Multiplier::factor after the low-rank engine; by ascending cone. All of y
+  /// in such a cone is R Rᴴ, in the rows that are listed and in the others.
+  std::vector<LowRankFactor> low_rank{};
 
   /// For `auto [x, s, y, z] = solution`.
   template <std::size_t I>

@@ -112,14 +112,12 @@ constexpr std::array entries{
             precision_bits(options.precision);  // throws its own, more exact, Error
             return true;
           }},
-    Entry{{"engine", "auto or interior-point", "auto",
+    Entry{{"engine", "auto, interior-point or low-rank", "auto",
            "The algorithm. With auto, the one predicted to cost least goes first."},
           [](std::string_view text, Options& options) {
-            return read_choice(text, {"auto", "interior-point"}, options.engine);
+            return read_choice(text, {"auto", "interior-point", "low-rank"}, options.engine);
           },
-          [](const Options& options) {
-            return is_up_to(options.engine, EngineKind::interior_point);
-          }},
+          [](const Options& options) { return is_up_to(options.engine, EngineKind::low_rank); }},
     Entry{
         {"formulation", "auto, infeasible-start or embedding", "auto",
          "Of the interior-point method. With auto, each is the other's fallback."},
@@ -143,12 +141,13 @@ constexpr std::array entries{
         },
         [](const Options& options) { return is_up_to(options.structure, Structure::completion); }},
     Entry{
-        {"multiplier", "full or pattern", "full",
-         "With pattern, a huge sparse PSD block is returned as a few entries and a sparse factor."},
+        {"multiplier", "full, pattern or factor", "full",
+         "With pattern, a huge sparse PSD block is returned as a few entries and a sparse factor. "
+         "With factor, also a low-rank block as its factor R."},
         [](std::string_view text, Options& options) {
-          return read_choice(text, {"full", "pattern"}, options.multiplier);
+          return read_choice(text, {"full", "pattern", "factor"}, options.multiplier);
         },
-        [](const Options& options) { return is_up_to(options.multiplier, Multiplier::pattern); }},
+        [](const Options& options) { return is_up_to(options.multiplier, Multiplier::factor); }},
     Entry{
         {"presolve", "on or off", "on", "Whether to simplify the problem first."},
         [](std::string_view text, Options& options) { return read_switch(text, options.presolve); },

@@ -47,10 +47,13 @@ class Attempt final : private Supervisor<Real> {
     const double memory = analysis_.policy.memory;
     require_memory(fixed_bytes_, must_fit ? memory : std::max(memory, usable_memory({})));
     if (must_fit) {
-      require_memory(fixed_bytes_ + completion_bytes_, memory,
-                     "ask for the multiplier on its pattern alone, with {multiplier=pattern}");
+      require_memory(
+          fixed_bytes_ + completion_bytes_, memory,
+          analysis_.compact->is_on_data()
+              ? "ask for the multiplier's factor alone, with {multiplier=factor}"
+              : "ask for the multiplier on its pattern alone, with {multiplier=pattern}");
     }
-    transform();
+    if (!take_low_rank_route()) transform();
     make_engine();
     if (must_fit) require_memory(fixed_bytes_ + plan_.bytes, memory);
   }
@@ -63,6 +66,7 @@ class Attempt final : private Supervisor<Real> {
     };
     add(analysis_.compact->reasons());
     add(presolved_->reasons());
+    add(analysis_.low_rank.choice.reasons);
     add(choice_.reasons);
     add({plan_line()});
     add(plan_.details);
@@ -77,10 +81,12 @@ class Attempt final : private Supervisor<Real> {
     const Goal<Real> goal{tolerance_, handover_error(approach_.bits, analysis_.policy),
                           choice_.budget, widening_budget(approach_.bits, analysis_.policy)};
     Outcome<Real> outcome = choice_.engine->run(start(), goal, *this, analysis_.watch);
+    std::vector<LowRankFactor> factors = engine_factors();
     put_engine_away();
     take_note_of(outcome);
     if (!run_.is_settled() && !approach_.ray_for && (outcome.best || !run_.best)) {
-      offer_point(outcome.best ? *std::move(outcome.best) : origin());
+      if (!outcome.best) factors.clear();
+      offer_point(outcome.best ? *std::move(outcome.best) : origin(), std::move(factors));
     }
     if (outcome.centred && !run_.is_over() && !approach_.ray_for) {
       auto& [x, s, y] = *outcome.centred;
@@ -94,15 +100,35 @@ class Attempt final : private Supervisor<Real> {
   }
 
  private:
+  bool take_low_rank_route() {
+    if constexpr (std::is_same_v<Real, double>) {
+      if (!analysis_.low_rank.presolved) return false;
+      LowRankRoute route = std::exchange(analysis_.low_rank, {});
+      presolved_ = std::move(route.presolved);
+      choice_ = std::move(route.choice);
+      variables_ = route.variables;
+      rows_ = route.rows;
+      analysis_.kept.reset();
+    }
+    return presolved_ != nullptr;
+  }
+
+  [[nodiscard]] bool is_transformed() const { return !presolved_->summary().empty(); }
+
+  [[nodiscard]] std::vector<LowRankFactor> engine_factors() const {
+    return users_factors(problem_, is_transformed(), choice_.engine->factors());
+  }
+
   void transform() {
     StructureRequest structure = analysis_.structure;
     structure.avoid_conversion = !approach_.conversion;
     // Iterates drift without bound along a dependence, so even without presolve none is kept.
     const bool full_rank = !options_.presolve;
-    presolved_.emplace(standardize<Real>(problem_),
-                       PresolveSettings{approach_.presolve, approach_.facial_reduction,
-                                        analysis_.tolerance.value(), structure, full_rank,
-                                        approach_.restored_groups, approach_.ray_for});
+    presolved_ = std::make_unique<Presolved<Real>>(
+        standardize<Real>(problem_),
+        PresolveSettings{approach_.presolve, approach_.facial_reduction,
+                         analysis_.tolerance.value(), structure, full_rank,
+                         approach_.restored_groups, approach_.ray_for});
     const ConicForm<Real>& form = presolved_->form();
     variables_ = form.variables();
     rows_ = form.rows();
@@ -121,7 +147,8 @@ class Attempt final : private Supervisor<Real> {
       if (analysis_.kept) choice_ = *std::exchange(analysis_.kept, std::nullopt);
     }
     if (choice_.engine) {
-      choice_.engine->update(std::move(presolved_->form()));
+      if (choice_.kind != EngineKind::low_rank)
+        choice_.engine->update(std::move(presolved_->form()));
     } else {
       choice_ = choose_engine(std::move(presolved_->form()), approach_.engine,
                               {analysis_.policy.memory - fixed_bytes_, options_.direction,
@@ -162,7 +189,9 @@ class Attempt final : private Supervisor<Real> {
 
   [[nodiscard]] Method method() const {
     const bool has_formulation = plan_.formulation != Formulation::automatic;
-    return {plan_.direction, std::string(structure_name(presolved_->structure())),
+    const bool factored = record_.engine == EngineKind::low_rank;
+    return {plan_.direction,
+            std::string(factored ? "factor" : structure_name(presolved_->structure())),
             plan_.linear_solver, std::string(engine_name(record_.engine)),
             std::string(has_formulation ? formulation_name(plan_.formulation) : "")};
   }
@@ -189,6 +218,7 @@ class Attempt final : private Supervisor<Real> {
       resume(from);
     } else if (approach_.start == StartFrom::given && run_.given != nullptr) {
       from.point = carried(*run_.given);
+      from.factors = form_factors(problem_, is_transformed(), run_.given->low_rank);
       if (run_.given_is_nearby) from.origin = Origin::nearby;
     } else if (approach_.start == StartFrom::best && run_.best) {
       from.point = carried(run_.best->solution);
@@ -207,6 +237,8 @@ class Attempt final : private Supervisor<Real> {
     if (saved.best) consider(judged(Claim::solution, *std::exchange(saved.best, std::nullopt)));
     if (saved.ray) consider(judged(saved.ray_claim, *std::exchange(saved.ray, std::nullopt)));
     if (approach_.ray_for) saved.iterate.reset();
+    if (saved.iterate)
+      from.factors = form_factors(problem_, is_transformed(), saved.iterate->low_rank);
     if (saved.iterate) from.point = carried(*std::exchange(saved.iterate, std::nullopt));
     from.state = std::exchange(saved.engine_state, {});
     stepped_ = saved.stepped;
@@ -259,7 +291,7 @@ class Attempt final : private Supervisor<Real> {
   }
 
   bool offer(Claim claim, Point<Real> point) override {
-    Candidate candidate = judged(claim, std::move(point));
+    Candidate candidate = judged(claim, std::move(point), engine_factors());
     const Verdict& verdict = candidate.verdict;
     if (candidate.claim != Claim::solution) {
       if (!is_credible(candidate)) take_note_of_rejected(candidate.claim);
@@ -278,8 +310,8 @@ class Attempt final : private Supervisor<Real> {
            variables_ + rows_ == 0;
   }
 
-  void offer_point(Point<Real> point) {
-    Candidate candidate = judged(Claim::solution, std::move(point));
+  void offer_point(Point<Real> point, std::vector<LowRankFactor> factors) {
+    Candidate candidate = judged(Claim::solution, std::move(point), std::move(factors));
     // Presolve's own ray stands in for any point, and then there is none to return.
     if (candidate.claim != Claim::solution) {
       if (run_.best) return;
@@ -344,10 +376,12 @@ class Attempt final : private Supervisor<Real> {
     if (!held || candidate.verdict.is_better_than(held->verdict)) held = std::move(candidate);
   }
 
-  Candidate judged(Claim claim, Point<Real> point) {
+  Candidate judged(Claim claim, Point<Real> point, std::vector<LowRankFactor> factors) {
     const Timed timed(analysis_.watch, Phase::verify);
     claim = presolved_->undo(claim, point);
-    return judged(claim, to_solution(problem_, std::move(point), claim));
+    Solution solution = to_solution(problem_, std::move(point), claim);
+    solution.low_rank = std::move(factors);
+    return judged(claim, std::move(solution));
   }
 
   [[nodiscard]] Candidate judged(Claim claim, Solution solution) const {
@@ -370,6 +404,7 @@ class Attempt final : private Supervisor<Real> {
     };
     if (presolved_->undo(Claim::solution, point) == Claim::solution) {
       now.iterate = in_users_terms(to_solution(problem_, std::move(point), Claim::solution));
+      now.iterate->low_rank = engine_factors();
     }
     if (run_.best) now.best = in_users_terms(run_.best->solution);
     if (run_.ray) {
@@ -393,7 +428,7 @@ class Attempt final : private Supervisor<Real> {
   Real tolerance_;
   double fixed_bytes_;
   double completion_bytes_;
-  std::optional<Presolved<Real>> presolved_;
+  std::unique_ptr<Presolved<Real>> presolved_;
   Index variables_ = 0;  // of the presolved problem
   Index rows_ = 0;
   EngineChoice<Real> choice_;

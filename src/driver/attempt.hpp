@@ -2,6 +2,7 @@
 #pragma once
 
 #include "driver/checkpoint.hpp"
+#include "driver/low_rank_route.hpp"
 #include "driver/remedy.hpp"
 #include "driver/reporter.hpp"
 #include "engine/catalogue.hpp"
@@ -16,9 +17,10 @@ struct Analysis {
   Policy policy;
   bool repeats = false;
   StructureRequest structure{};
-  std::optional<Compact> compact{};
+  std::unique_ptr<Compact> compact{};
   Watch watch{};
   std::optional<EngineChoice<double>> kept{};  // from the first attempt of the last solve
+  LowRankRoute low_rank{};                     // until the first attempt takes it
 };
 
 struct Candidate {

@@ -10,8 +10,13 @@
 namespace symcone {
 
 template <class Archive>
+void transfer(Archive& archive, LowRankFactor& factor) {
+  archive(factor.cone, factor.rank, factor.real, factor.imaginary);
+}
+
+template <class Archive>
 void transfer(Archive& archive, Solution& solution) {
-  archive(solution.x, solution.s, solution.y, solution.z, solution.rows);
+  archive(solution.x, solution.s, solution.y, solution.z, solution.rows, solution.low_rank);
 }
 
 namespace {

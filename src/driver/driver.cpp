@@ -3,6 +3,7 @@
 #include "base/bytes.hpp"
 #include "base/memory.hpp"
 #include "base/precision.hpp"
+#include "driver/footprint.hpp"
 #include "problem/standardize.hpp"
 
 namespace symcone {
@@ -30,27 +31,65 @@ Number tolerance_of(const Options& options) { return options.tol.value_or(Number
 Driver::Driver(const Problem& problem, const Options& options, bool repeats)
     : problem_(problem), analysis_{options, tolerance_of(options), policy_of(options), repeats} {}
 
-void Driver::analyse_structure(double memory) {
-  if (analysis_.compact) return;
+EngineKind Driver::first_engine(const Solution* initial, const Checkpoint* saved) const {
+  const bool resumes = saved != nullptr && saved->bits > 0;
+  if (resumes && !saved->attempts.empty()) {
+    const bool low_rank = saved->attempts.back().approach.engine == EngineKind::low_rank;
+    return low_rank ? EngineKind::low_rank : EngineKind::interior_point;
+  }
+  // The low-rank engine can start only from a factor.
+  const bool has_other_start = resumes || (initial != nullptr && initial->low_rank.empty());
+  const EngineKind asked = analysis_.options.engine;
+  return asked == EngineKind::automatic && (has_other_start || !may_be_low_rank_)
+             ? EngineKind::interior_point
+             : asked;
+}
+
+void Driver::analyse_structure(double memory, EngineKind engine) {
   const Options& options = analysis_.options;
-  analysis_.structure = {options.structure, false, options.direction == Direction::nt, memory};
-  analysis_.compact.emplace(problem_, analysis_.structure);
+  std::unique_ptr<Compact>& compact = analysis_.compact;
+  if (!compact) {
+    analysis_.structure = {options.structure, false, options.direction == Direction::nt, memory};
+  }
+  analysis_.low_rank = {};
+  if (engine == EngineKind::automatic || engine == EngineKind::low_rank) {
+    analysis_.low_rank =
+        find_low_rank_route(problem_, options, analysis_.policy, engine == EngineKind::low_rank);
+    may_be_low_rank_ = analysis_.low_rank.compact != nullptr;
+  }
+  if (analysis_.low_rank.compact) {
+    compact = std::move(analysis_.low_rank.compact);
+  } else if (!compact || compact->is_on_data()) {
+    compact = std::make_unique<Compact>(problem_, analysis_.structure);
+  }
+}
+
+void Driver::leave_low_rank_route(Run& run) {
+  if (!analysis_.compact->is_on_data()) return;
+  may_be_low_rank_ = false;
+  auto compact = std::make_unique<Compact>(problem_, analysis_.structure);
+  const int bits = run.history.back().approach.bits;
+  require_memory(verification_bytes(compact->problem(), bits) +
+                     completion_bytes(*compact, analysis_.options.multiplier, bits),
+                 analysis_.policy.memory);
+  Solution& best = run.best->solution;
+  analysis_.compact->list_rows(best);
+  if (!best.rows.empty() || compact->has_patterns()) best = compact->adopt(best);
+  best.low_rank.clear();
+  run.given = nullptr;
+  analysis_.compact = std::move(compact);
 }
 
 void Driver::update() {
-  if (!analysis_.compact) return;
-  // The rows of a point follow the patterns, which may change.
-  if (last_optimum_) analysis_.compact->list_rows(*last_optimum_);
-  analysis_.compact->update(analysis_.structure);
-  if (last_optimum_ && analysis_.compact->changes(*last_optimum_)) {
-    last_optimum_ = analysis_.compact->adopt(*last_optimum_);
+  if (analysis_.compact && !analysis_.compact->is_on_data()) {
+    analysis_.compact->update(analysis_.structure);
   }
 }
 
 Approach Driver::first_approach(bool has_initial) const {
   const Options& options = analysis_.options;
   return {.bits = analysis_.policy.bits.value_or(double_bits),
-          .engine = options.engine,
+          .engine = analysis_.low_rank.presolved ? EngineKind::low_rank : options.engine,
           .formulation = options.formulation,
           .presolve = options.presolve,
           .conversion = !has_initial,  // a point does not say how its slack is shared among cliques
@@ -92,6 +131,7 @@ std::string Driver::make_attempts(Run& run) {
     run.reporter.note(std::move(remedy->note));
     run.history.push_back({remedy->approach});
     try {
+      leave_low_rank_route(run);
       attempt(run);
     } catch (const TooLarge& error) {  // the best point of the earlier attempts still stands
       run.history.pop_back();
@@ -106,7 +146,8 @@ Conclusion Driver::solve(const Setting& setting, const Callbacks& callbacks) {
   std::optional<Checkpoint> saved;
   if (!setting.checkpoint.empty())
     saved = open_checkpoint(setting.checkpoint, problem_, analysis_.options);
-  analyse_structure(saved ? saved->memory : analysis_.policy.memory);
+  analyse_structure(saved ? saved->memory : analysis_.policy.memory,
+                    first_engine(setting.initial, saved ? &*saved : nullptr));
 
   Run run{analysis_,
           {analysis_.options, callbacks, start, saved ? saved->iterations : 0},
@@ -114,14 +155,14 @@ Conclusion Driver::solve(const Setting& setting, const Callbacks& callbacks) {
   analysis_.watch = {.keep_going = [&run](Phase phase, double fraction) {
     return run.reporter.progress(phase, fraction);
   }};
-  const Solution* initial = setting.initial;
+  run.given_is_nearby = setting.initial == nullptr && last_optimum_;
+  const Solution* initial = run.given_is_nearby ? &*last_optimum_ : setting.initial;
   std::optional<Solution> adopted;
   if (initial != nullptr && analysis_.compact->changes(*initial)) {
     initial = &adopted.emplace(analysis_.compact->adopt(*initial));
   }
-  run.given_is_nearby = initial == nullptr && last_optimum_;
-  run.given = run.given_is_nearby ? &*last_optimum_ : initial;
-  run.history.push_back({first_approach(initial != nullptr)});
+  run.given = initial;
+  run.history.push_back({first_approach(setting.initial != nullptr)});
   if (saved && saved->bits > 0) take_up(run, *saved);
   run.checkpoint = std::move(saved);
   run.checkpoint_path = setting.checkpoint;
@@ -162,6 +203,7 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
   if (analysis_.repeats) {
     last_optimum_ =
         result.status == Status::optimal ? std::optional(result.solution) : std::nullopt;
+    if (last_optimum_) analysis_.compact->list_rows(*last_optimum_);
   }
   with_precision(std::ranges::max(run.history, {}, bits_of).approach.bits, [&]<class Real>() {
     analysis_.compact->publish<Real>(result.solution, analysis_.options.multiplier);
@@ -178,7 +220,7 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
 }
 
 PlanSummary Driver::analyze(const Setting& setting) {
-  analyse_structure(analysis_.policy.memory);
+  analyse_structure(analysis_.policy.memory, first_engine(nullptr, nullptr));
   const Callbacks none;
   Run run{analysis_, {analysis_.options, none, Reporter::Clock::now(), 0}, setting.backends};
   run.history.push_back({first_approach(false)});

@@ -48,14 +48,18 @@ class Driver {
  private:
   [[nodiscard]] Approach first_approach(bool has_initial) const;
   [[nodiscard]] std::optional<Solution> adopt_saved(std::optional<Solution> saved) const;
-  void analyse_structure(double memory);
+  /// `engine` is the first attempt's, as far as that is known.
+  void analyse_structure(double memory, EngineKind engine);
+  [[nodiscard]] EngineKind first_engine(const Solution* initial, const Checkpoint* saved) const;
+  void leave_low_rank_route(Run& run);
   void take_up(Run& run, Checkpoint& saved) const;
   [[nodiscard]] std::string make_attempts(Run& run);
   Conclusion conclude(Run& run, std::string too_large);
 
   const Problem& problem_;
   Analysis analysis_;
-  std::optional<Solution> last_optimum_;
+  std::optional<Solution> last_optimum_;  // with its rows listed
+  bool may_be_low_rank_ = true;           // until that engine is passed over, or fails
 };
 
 Number tolerance_of(const Options& options);

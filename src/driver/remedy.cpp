@@ -176,8 +176,14 @@ Note restore_loose_rows(const Situation& now, Approach& next) {
 Note interior_point(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
   if (last.engine == EngineKind::interior_point || last.has_optimum) return {};
-  if (last.approach.engine != EngineKind::automatic && last.ending != Ending::inaccurate) return {};
+  // The low-rank engine finds no rays, so it hands over even if it was asked for.
+  const bool stays =
+      last.approach.engine != EngineKind::automatic && last.engine != EngineKind::low_rank;
+  if (stays && last.ending != Ending::inaccurate) return {};
   next.engine = EngineKind::interior_point;
+  if (last.engine == EngineKind::low_rank && !is_nearly_there(now)) {
+    return "Starting again with the interior-point method.";
+  }
   next.start = StartFrom::best;
   return "Continuing with the interior-point method.";
 }

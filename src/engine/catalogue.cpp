@@ -8,6 +8,7 @@ template <class Real>
 EngineChoice<Real> choose_engine(ConicForm<Real> form, EngineKind asked,
                                  const EngineSettings& settings) {
   switch (asked) {
+    case EngineKind::low_rank:  // it needs another form; see driver/low_rank_route.hpp
     case EngineKind::automatic:
     case EngineKind::interior_point:
       break;
@@ -21,6 +22,8 @@ std::string_view engine_name(EngineKind kind) {
       return "auto";
     case EngineKind::interior_point:
       return "interior-point";
+    case EngineKind::low_rank:
+      return "low-rank";
   }
   return {};
 }

@@ -7,6 +7,7 @@
 
 #include "engine/watch.hpp"
 #include "problem/conic_form.hpp"
+#include "problem/low_rank_factor.hpp"
 #include "symcone/options.hpp"
 
 namespace symcone {
@@ -42,7 +43,8 @@ struct Start {
   } origin = Origin::guess;
   /// As given to Supervisor::save(). It is used in place of `point` if the engine can read it.
   std::string state{};
-  double initial_point_scale = 1;  // of a start from the data alone
+  double initial_point_scale = 1;        // of a start from the data alone
+  std::vector<LowRankFactor> factors{};  // of point->y, where they are known
 };
 
 template <class Real>
@@ -120,6 +122,9 @@ class Engine {
   /// Calls watch.progress() during long work, which may throw Stop.
   virtual Outcome<Real> run(Start<Real> start, const Goal<Real>& goal, Supervisor<Real>& supervisor,
                             Watch& watch) = 0;
+
+  /// Of y in the point that it last offered, saved or returned, if it keeps y as factors.
+  [[nodiscard]] virtual std::vector<LowRankFactor> factors() const { return {}; }
 };
 
 }  // namespace symcone

@@ -57,9 +57,16 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
     return true;
   }
 
-  bool start_object(std::size_t /*size*/) override { return other("{") && descend(); }
+  bool start_object(std::size_t /*size*/) override {
+    if (in_factors() && depth_ == 2) {
+      solution_.low_rank.emplace_back();
+      factor_key_.clear();
+      return descend();
+    }
+    return other("{") && descend();
+  }
   bool start_array(std::size_t /*size*/) override {
-    if (depth_ != 1) other("[");
+    if (depth_ != 1 && !(in_factors() && depth_ == 3)) other("[");
     return descend();
   }
   bool end_object() override { return end_array(); }
@@ -69,14 +76,15 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
   }
 
   bool key(string_t& text) override {
+    if (depth_ == 3) factor_key_ = text;
     if (depth_ != 1) return true;
     key_ = text;
-    values_ = text == "x"                       ? &solution_.x
-              : text == "s"                     ? &solution_.s
-              : text == "y"                     ? &solution_.y
-              : text == "z"                     ? &solution_.z
-              : text == "factor" && lists_rows_ ? &solution_.factor
-                                                : nullptr;
+    values_ = text == "x"                         ? &solution_.x
+              : text == "s"                       ? &solution_.s
+              : text == "y"                       ? &solution_.y
+              : text == "z"                       ? &solution_.z
+              : text == "factor" && version_ >= 2 ? &solution_.factor
+                                                  : nullptr;
     if (values_ != nullptr && !values_->empty()) bytes_.fail(json_string(text) + " is given twice");
     names_ = text == "variable_names"     ? &problem_.variable_names
              : text == "constraint_names" ? &problem_.constraint_names
@@ -98,7 +106,30 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
         fmt::format("in {}: found {}, expected {}", excerpt(key_), excerpt(found), expected));
   }
 
+  [[nodiscard]] bool in_factors() const { return version_ >= 3 && key_ == "low_rank"; }
+
+  bool factor_number(const std::string& text) {
+    if (depth_ < 3 || solution_.low_rank.empty()) return other(text);
+    LowRankFactor& factor = solution_.low_rank.back();
+    if (factor_key_ == "cone" || factor_key_ == "rank") {
+      const auto value = whole_number(text);
+      if (!value) reject(text, "a whole number");
+      (factor_key_ == "cone" ? factor.cone : factor.rank) = *value;
+      return true;
+    }
+    if (factor_key_ != "real" && factor_key_ != "imaginary") return other(text);
+    (factor_key_ == "real" ? factor.real : factor.imaginary).push_back(parsed(text).value());
+    return true;
+  }
+
+  [[nodiscard]] Number parsed(const std::string& text) const try {
+    return Number::parse(text);
+  } catch (const Error&) {
+    reject(text, "a number");
+  }
+
   bool other(std::string_view found) const {
+    if (in_factors()) reject(found, "a list of factors, each with cone, rank and real");
     if (values_ != nullptr) reject(found, "a flat array of numbers");
     if (depth_ == 0 && found != "{") bytes_.fail("expected a JSON object with \"x\" and \"y\"");
     return true;
@@ -112,20 +143,17 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
 
   bool number(const std::string& text) {
     if (key_ == "version") {
-      lists_rows_ = whole_number(text) == solution_format_version;
-      if (!lists_rows_ && whole_number(text) != 1) reject(text, "1 or 2");
+      version_ = whole_number(text).value_or(0);
+      if (version_ < 1 || version_ > solution_format_version) reject(text, "1, 2 or 3");
     }
-    if (key_ == "rows" && lists_rows_) {
+    if (in_factors()) return factor_number(text);
+    if (key_ == "rows" && version_ >= 2) {
       const auto row = whole_number(text);
       if (!row) reject(text, "the number of a row");
       solution_.rows.push_back(*row);
     }
     if (values_ == nullptr) return other(text);
-    try {
-      values_->push_back(Number::parse(text));
-    } catch (const Error&) {
-      reject(text, "a number");
-    }
+    values_->push_back(parsed(text));
     return true;
   }
 
@@ -137,7 +165,8 @@ class SolutionEvents : public nlohmann::json_sax<nlohmann::json> {
   const std::vector<std::string>* names_ = nullptr;
   std::size_t name_count_ = 0;
   int depth_ = 0;
-  bool lists_rows_ = false;  // in version 1, others may have used its keys
+  std::string factor_key_;
+  Index version_ = 1;  // in an earlier version, others may have used the keys of a later one
 };
 
 }  // namespace

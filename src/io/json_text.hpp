@@ -10,7 +10,8 @@
 namespace symcone::io {
 
 constexpr std::string_view solution_format_name = "symcone-solution";
-constexpr Index solution_format_version = 2;  // 1 if it has no "rows"
+/// A file has the lowest version that holds it: 2 brought "rows", and 3 "low_rank".
+constexpr Index solution_format_version = 3;
 
 std::string json_string(std::string_view text);
 

@@ -34,6 +34,23 @@ void write_numbers(OutputFile& file, std::string_view key, const Numbers& values
               [&values](std::size_t i) { return json_number(values.exact(i)); });
 }
 
+void write_factors(OutputFile& file, const std::vector<LowRankFactor>& factors) {
+  file << ",\n  \"low_rank\": [";
+  for (const LowRankFactor& factor : factors) {
+    file << (&factor == factors.data() ? "" : ", ")
+         << fmt::format(R"({{"cone": {}, "rank": {})", factor.cone, factor.rank);
+    write_numbers(file, "real", Numbers(factor.real));
+    if (!factor.imaginary.empty()) write_numbers(file, "imaginary", Numbers(factor.imaginary));
+    file << '}';
+  }
+  file << ']';
+}
+
+Index version_for(const Solution& solution) {
+  if (!solution.low_rank.empty()) return solution_format_version;
+  return solution.rows.empty() ? 1 : 2;
+}
+
 }  // namespace
 
 std::string json_string(std::string_view text) {
@@ -58,7 +75,7 @@ std::string json_number(const std::optional<Number>& number) {
 
 void write_json_solution(OutputFile& file, const Problem& problem, const Result& result) {
   file << "{\n  \"format\": " << json_string(solution_format_name)
-       << ",\n  \"version\": " << (result.solution.rows.empty() ? 1 : solution_format_version)
+       << ",\n  \"version\": " << version_for(result.solution)
        << ",\n  \"status\": " << json_string(to_string(result.status))
        << ",\n  \"primal_objective\": " << json_number(result.primal_objective)
        << ",\n  \"dual_objective\": " << json_number(result.dual_objective);
@@ -74,6 +91,7 @@ void write_json_solution(OutputFile& file, const Problem& problem, const Result&
     write_array(file, "rows", rows.size(), [&rows](std::size_t i) { return rows[i]; });
     write_numbers(file, "factor", result.solution.factor);
   }
+  if (!result.solution.low_rank.empty()) write_factors(file, result.solution.low_rank);
   file << "\n}\n";
 }
 

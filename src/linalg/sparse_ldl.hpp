@@ -24,8 +24,11 @@ struct LdlAnalysis {
   std::shared_ptr<const Supernodes> supernodes;
 };
 
+/// How many will share an ordering. The search for a better one must repay itself over them.
+enum class Factorizations { few, many };
+
 /// `lower` is a lower triangle that has every diagonal entry.
-LdlAnalysis analyze_ldl(const SparsePattern& lower);
+LdlAnalysis analyze_ldl(const SparsePattern& lower, Factorizations uses = Factorizations::many);
 
 /// The AMD order of a lower triangle.
 std::vector<Index> minimum_degree_order(const SparsePattern& lower);

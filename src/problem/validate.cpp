@@ -138,6 +138,26 @@ void validate(const Problem& problem, const Solution& solution) {
   validate_vector(solution.s, rows, "the solution's s");
   validate_vector(solution.y, rows, "the solution's y");
   validate_vector(solution.z, variables, "the solution's z");
+  Index least = 0;
+  for (const auto& [number, rank, real, imaginary] : solution.low_rank) {
+    const std::vector<Cone>& cones = problem.constraint_cones;
+    if (number < least || number >= std::ssize(cones) || !is_matrix(cones[number].kind)) {
+      throw Error(
+          "the solution's low-rank factors must belong to matrix constraint cones, in ascending "
+          "order");
+    }
+    least = number + 1;
+    const Index count = std::ssize(real);
+    if (rank < 1 || count == 0 || count % rank != 0 || count / rank != cones[number].size ||
+        std::ssize(imaginary) != (traits(cones[number].kind).complex ? count : 0)) {
+      throw Error(fmt::format(
+          "the low-rank factor of constraint cone {} must have {} rows of `rank` numbers, "
+          "with imaginary parts only if the cone is Hermitian",
+          number, cones[number].size));
+    }
+    for (const auto* part : {&real, &imaginary})
+      validate_finite(Numbers(*part), "a low-rank factor");
+  }
 }
 
 }  // namespace symcone

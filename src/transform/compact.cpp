@@ -6,6 +6,7 @@
 #include "chordal/completion.hpp"
 #include "chordal/packing.hpp"
 #include "linalg/compress.hpp"
+#include "problem/low_rank_factor.hpp"
 
 namespace symcone {
 namespace {
@@ -15,11 +16,6 @@ namespace {
 constexpr double huge_bytes = 128 << 20;
 constexpr double huge_share = 0.25;
 constexpr double dense_bytes_per_square = 16;
-
-/// An entry that is listed but zero is no part of a pattern.
-bool is_zero(const Numbers& values, std::size_t e) {
-  return values[e] == 0 && values.exact(e).is_double();
-}
 
 [[noreturn]] void refuse(Index cone, std::string_view why) {
   throw Error(fmt::format("the rows that the solution lists for constraint cone {} {}", cone, why));
@@ -48,6 +44,14 @@ CliqueTree listed_tree(Index number, Index order, std::span<const Index> rows) {
 
 Compact::Compact(const Problem& problem, const StructureRequest& request) : user_(problem) {
   choose(request);
+}
+
+Compact::Compact(const Problem& problem, OnData /*tag*/) : user_(problem), on_data_(true) {
+  auto patterns = sparse_data_patterns(instance_.emplace(problem));
+  for (Index number = 0; number < std::ssize(patterns); ++number) {
+    if (patterns[number]) patterns_.push_back({number, {}, std::move(patterns[number])});
+  }
+  if (has_patterns()) rewrite();
 }
 
 void Compact::update(const StructureRequest& request) {
@@ -81,7 +85,7 @@ void Compact::choose(const StructureRequest& request) {
       sorted_pattern(1, problem.b.indices, problem.b.values, [](std::size_t) { return 0; });
   StructureChoice choice =
       choose_structures(problem.constraint_cones, a, b.index, request, is_huge);
-  patterns_ = std::move(choice.chordal);
+  for (auto& [number, block] : choice.chordal) patterns_.push_back({number, std::move(block)});
   if (!has_patterns()) return;
   reasons_ = std::move(choice.reasons);
   rewrite();
@@ -102,6 +106,13 @@ Compact::Compact(const Problem& problem, const Solution& solution) : user_(probl
   for (Index number = 0; number < listed.size(); ++number) {
     const Cone& cone = problem.constraint_cones[number];
     if (std::ssize(listed[number]) == cone.dimension()) continue;
+    if (factor_of(solution.low_rank, number) != nullptr && !(cone.logdet_weight.value() > 0)) {
+      patterns_.push_back(
+          {number,
+           {},
+           std::make_shared<DataPattern>(instance_->constraint_cones[number], listed[number])});
+      continue;
+    }
     if (cone.kind != ConeKind::psd || cone.logdet_weight.value() > 0) {
       refuse(number, "are not all of its rows");
     }
@@ -119,13 +130,15 @@ bool Compact::rewrite() {
   b_ = {};
   instance_.emplace(user_, a_, b_);
   map_.emplace(user_.constraint_cones);
-  for (const auto& [number, block] : patterns_) {
-    instance_->constraint_cones[number].pattern = block;
-    map_->resize(number, block->tree.entries());
+  for (const auto& [number, block, data] : patterns_) {
+    UserCone& cone = instance_->constraint_cones[number];
+    cone.pattern = block ? std::shared_ptr<const MatrixPattern>(block) : data;
+    map_->resize(number, cone.dimension());
   }
   bool covered = true;
   const auto within = [&](Index k, Index packed) {
-    const Index row = pattern_row(patterns_[k].block->tree, packed);
+    const PatternCone& cone = patterns_[k];
+    const Index row = cone.data ? cone.data->find(packed) : pattern_row(cone.block->tree, packed);
     covered = covered && row >= 0;
     return row;
   };
@@ -146,7 +159,11 @@ std::vector<Index> Compact::user_rows() const {
   auto next = patterns_.begin();
   for_each_cone(user_.constraint_cones, [&](const Cone& cone, Index first) {
     if (next != patterns_.end() && next->number == &cone - user_.constraint_cones.data()) {
-      for (const Index row : packed_rows((next++)->block->tree, false)) rows.push_back(first + row);
+      for (const Index row :
+           next->data ? next->data->whole_coordinates() : packed_rows(next->block->tree, false)) {
+        rows.push_back(row < 0 ? row : first + row);
+      }
+      ++next;
     } else {
       for (Index i = 0; i < cone.dimension(); ++i) rows.push_back(first + i);
     }
@@ -154,35 +171,86 @@ std::vector<Index> Compact::user_rows() const {
   return rows;
 }
 
+void Compact::list_rows(Solution& solution) const {
+  if (!has_patterns()) return;
+  solution.rows = user_rows();
+  if (std::ranges::min(solution.rows) >= 0) return;
+  for (Numbers* values : {&solution.s, &solution.y}) {
+    Numbers kept;
+    for (std::size_t k = 0; k < values->size(); ++k) {
+      if (solution.rows[k] >= 0) kept.push_back(values->exact(k));
+    }
+    *values = std::move(kept);
+  }
+  std::erase(solution.rows, -1);
+}
+
 Solution Compact::adopt(const Solution& solution) const {
   std::vector<std::pair<Index, Index>> listed;
   for (const Index row : solution.rows) listed.emplace_back(row, listed.size());
   std::ranges::sort(listed);
   Solution adopted{solution.x, {}, {}, solution.z};
+  adopted.low_rank = solution.low_rank;
+  // For each row that a factor covers, its value.
+  std::vector<std::optional<double>> factored(solution.low_rank.empty() ? 0
+                                                                        : problem().row_count());
+  const std::vector<UserCone>& cones = problem().constraint_cones;
+  for_each_cone(cones, [&](const UserCone& cone, Index first) {
+    if (const LowRankFactor* factor = factor_of(solution.low_rank, &cone - cones.data())) {
+      for_each_place(cone, [&](Index k, const MatrixPlace& at) {
+        factored[first + k] = entry_of(*factor, at);
+      });
+    }
+  });
   for (Index place : user_rows()) {
     if (!listed.empty()) {
       const auto found = std::ranges::lower_bound(listed, std::pair(place, Index{0}));
       place = found != listed.end() && found->first == place ? found->second : -1;
     }
     if (!solution.s.empty()) adopted.s.push_back(place < 0 ? Number() : solution.s.exact(place));
-    if (!solution.y.empty()) adopted.y.push_back(place < 0 ? Number() : solution.y.exact(place));
+    if (!factored.empty() && factored[adopted.y.size()]) {
+      adopted.y.push_back(*factored[adopted.y.size()]);
+    } else if (!solution.y.empty() || !factored.empty()) {
+      adopted.y.push_back(place < 0 || solution.y.empty() ? Number() : solution.y.exact(place));
+    }
   }
   return adopted;
 }
 
 double Compact::completion_numbers() const {
   double largest = 0;
-  for (const ChordalCone& cone : patterns_) {
-    largest = std::max<double>(largest, cone.block->tree.vertices());
+  for (const PatternCone& cone : patterns_) {
+    if (cone.block) largest = std::max<double>(largest, cone.block->tree.vertices());
   }
   return has_patterns() ? 2 * static_cast<double>(map_->rows_before()) + largest * largest : 0;
 }
 
+void Compact::publish_factors(Solution& solution, Multiplier multiplier) const {
+  if (multiplier == Multiplier::factor) return list_rows(solution);
+  const std::vector<LowRankFactor> factors = std::exchange(solution.low_rank, {});
+  if (!has_patterns()) return;
+  const auto scatter = [&](Index k, const double* kept, double* whole) {
+    for (const Index coordinate : patterns_[k].data->whole_coordinates()) {
+      if (coordinate >= 0) whole[coordinate] = *kept;
+      ++kept;
+    }
+  };
+  const auto multiply = [&](Index k, const double* /*kept*/, double* whole) {
+    const Cone& cone = user_.constraint_cones[patterns_[k].number];
+    if (const LowRankFactor* factor = factor_of(factors, patterns_[k].number)) {
+      expand({cone.kind, cone.size}, *factor, whole);
+    }
+  };
+  solution.s = to_numbers(map_->restore(to_reals<double>(solution.s), scatter));
+  solution.y = to_numbers(map_->restore(to_reals<double>(solution.y), multiply));
+}
+
 template <class Real>
 void Compact::publish(Solution& solution, Multiplier multiplier) const {
+  if (on_data_) return publish_factors(solution, multiplier);
   if (!has_patterns()) return;
   const std::vector<Real> y = to_reals<Real>(solution.y);
-  if (multiplier == Multiplier::pattern) {
+  if (multiplier != Multiplier::full) {
     std::vector<Real> factor(y.size(), Real(0));
     for (Index k = 0; k < std::ssize(patterns_); ++k) {
       const CliqueTree& tree = patterns_[k].block->tree;

@@ -10,6 +10,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/sparse_ldl.hpp"
 #include "problem/coordinates.hpp"
+#include "verify/sparse_cone.hpp"
 
 namespace symcone {
 namespace {
@@ -194,6 +195,12 @@ ConeReport<Real> examine_cone(const UserCone& cone, std::span<const Real> v, Sid
       if (value < 0 && !partner.empty()) hidden_gap -= value * abs(partner[i]);
     }
   };
+  if (cone.pattern && !chordal_block(cone)) {
+    const Real below = sparse_violation(cone, v, side);
+    return {{below, Real(0)},
+            Real(0),
+            partner.empty() ? Real(0) : Real(below * trace_bound(cone, partner))};
+  }
   switch (const ConeKind kind = kind_on(side, cone.kind)) {
     case ConeKind::free:
       break;

@@ -14,6 +14,7 @@
 #include "base/precision.hpp"
 #include "linalg/vector_ops.hpp"
 #include "verify/feasibility.hpp"
+#include "verify/sparse_cone.hpp"
 #include "verify/thresholds.hpp"
 #include "verify/verify.hpp"
 
@@ -218,7 +219,7 @@ class OptimumJudge {
 template <class Real>
 Verdict verify_solution(const Instance& problem, const Solution& solution, const Real& tolerance,
                         bool exacting) {
-  return OptimumJudge<Real>(problem, solution, tolerance).judge(exacting);
+  return OptimumJudge<Real>(with_factors(problem, solution), solution, tolerance).judge(exacting);
 }
 
 #define INSTANTIATE(Real) \

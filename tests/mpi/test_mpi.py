@@ -221,3 +221,9 @@ def test_a_serial_checkpoint_resumes_on_ranks_and_a_damaged_one_is_refused(probl
     state.write_bytes(damaged)
     assert_refused(run(*on(2, "solve", *arguments)), "damaged")
     assert state.read_bytes() == damaged
+
+
+def test_the_low_rank_engine_runs_on_one_rank():
+    report = solve_on(2, MAXCUT, "--engine", "low-rank")
+    assert (report["status"], report["method"]["engine"]) == ("optimal", "low-rank")
+    assert report["primal_objective"] == pytest.approx(solve(MAXCUT)["primal_objective"])

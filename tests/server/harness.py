@@ -27,10 +27,11 @@ def until(condition):
 
 def circulant_cut(n):
     """The max-cut relaxation of a dense circulant graph. Its optimum is n/4 of the Laplacian's
-    largest eigenvalue, since the graph looks the same from every vertex."""
+    largest eigenvalue, since the graph looks the same from every vertex. One idle inequality,
+    Y₁₂ ≤ 2, keeps it from the low-rank engine, which would be done too soon."""
     weights = random.Random(n).choices(range(1, 10), k=n)
     row = [weights[min(k, n - k)] for k in range(n)]
-    lines = [f"{n}\n1\n{n}", "1 " * n]
+    lines = [f"{n + 1}\n2\n{n} -1", "1 " * n + "2", f"{n + 1} 1 1 2 0.5", f"{n + 1} 2 1 1 1"]
     for i in range(1, n + 1):
         lines += [f"{i} 1 {i} {i} 1", f"0 1 {i} {i} {sum(row[1:]) / 4}"]
         lines += [f"0 1 {i} {j} {-row[j - i] / 4}" for j in range(i + 1, n + 1)]

@@ -38,6 +38,7 @@ class Solution:
     y: Any = None
     z: Any = None
     rows: Any = None  # those that s and y hold, if not all
+    low_rank: dict[int, Any] | None = None  # as in Result; it stands for y in those cones
 
 
 @dataclass(frozen=True)
@@ -102,11 +103,13 @@ class Result(Generic[Scalar]):
     method: Method
     advice: str
     _fields: dict[str, Any] = field(repr=False)  # as the core gave them
-    # Empty, unless multiplier="pattern" left rows out of s and y.
+    # Empty, unless multiplier="pattern" or "factor" left rows out of s and y.
     rows: NDArray[Any] = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     factor: NDArray[Any] = field(default_factory=lambda: np.empty(0))
     # An estimate of the objective's absolute distance from the optimum.
     objective_error: Scalar | None = None
+    # With multiplier="factor", R for each constraint cone whose y is R @ R.conj().T.
+    low_rank: dict[int, NDArray[Any]] = field(default_factory=dict)
 
     def exact(self, kind: type[Exact]) -> "Result[Exact]":
         """This result with every digit of the working precision, as str, Decimal or Fraction."""
@@ -146,5 +149,9 @@ def verdict(
 def make_result(fields: dict[str, Any]) -> Result[float]:
     attributes = fields | verdict(fields) | {name: fields[name][0] for name in VECTORS}
     attributes["factor"] = fields["factor"][0]
+    attributes["low_rank"] = {
+        cone: (real + 1j * imaginary if len(imaginary) else real).reshape(-1, rank)
+        for cone, rank, real, imaginary in fields["low_rank"]
+    }
     attributes["method"] = Method(*fields["method"])
     return Result(**attributes, _fields=fields)

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _core
-from ._numbers import Number, Numbers, matrix, number, vector
+from ._numbers import Number, matrix, number, vector
 from ._problem import Problem, from_native, native
 from ._result import VECTORS, Check, Iteration, Method, Plan, Result, Solution, make_result, verdict
 
@@ -131,14 +131,30 @@ def _reported(fields: dict[str, Any], verbose: bool) -> Result[float]:
     return result
 
 
-def _vectors(point: Result[Any] | Solution) -> list[Numbers]:
+def _factors(low_rank: dict[int, Any] | None) -> list[Any]:
+    factors = []
+    for cone, given in sorted((low_rank or {}).items()):
+        r = np.asarray(given)
+        if r.ndim != 2:
+            raise ValueError(f"low_rank[{cone}] has {r.ndim} dimensions; expected 2")
+        parts = (r.real, r.imag if np.iscomplexobj(r) else np.empty(0))
+        factors.append((cone, r.shape[1], *(np.array(p, dtype=float).ravel() for p in parts)))
+    return factors
+
+
+def _vectors(point: Result[Any] | Solution) -> list[Any]:
     if isinstance(point, Result):
-        return [*(point._unrounded(name) for name in VECTORS), point.rows]
+        return [
+            *(point._unrounded(name) for name in VECTORS),
+            point.rows,
+            *_factors(point.low_rank),
+        ]
     if not isinstance(point, Solution):
         raise ValueError(f"found {type(point).__name__}; expected a symcone.Result or Solution")
     given = {name: getattr(point, name) for name in VECTORS}
     parts = [np.empty(0) if data is None else vector(data, name) for name, data in given.items()]
-    return [*parts, np.array([] if point.rows is None else point.rows, dtype=np.int64)]
+    rows = np.array([] if point.rows is None else point.rows, dtype=np.int64)
+    return [*parts, rows, *_factors(point.low_rank)]
 
 
 def _print_iteration(now: Iteration, with_heading: bool) -> None:

@@ -59,7 +59,7 @@ void predict_memory(const SparsePattern& lower, LdlAnalysis& analysis) {
 
 }  // namespace
 
-LdlAnalysis analyze_ldl(const SparsePattern& lower) {
+LdlAnalysis analyze_ldl(const SparsePattern& lower, Factorizations uses) {
   if (lower.cols() > largest_order) {
     throw Error(fmt::format("cannot factor a sparse matrix of order {}: the limit is {}",
                             lower.cols(), largest_order));
@@ -69,7 +69,9 @@ LdlAnalysis analyze_ldl(const SparsePattern& lower) {
   analysis.ordering = "AMD";
   const Graph graph = graph_of(lower);
   EliminationTree tree = elimination_tree(graph, {analysis.order.begin(), analysis.order.end()});
-  if (dissection_may_pay(graph, work_with(tree))) {
+  const double work =
+      uses == Factorizations::many ? work_with(tree) : tree.flops() / gemm_advantage;
+  if (dissection_may_pay(graph, work)) {
     if (auto order = nested_dissection_order(graph)) {
       EliminationTree dissected = elimination_tree(graph, std::move(*order));
       if (work_with(dissected) < work_with(tree)) {
