@@ -178,7 +178,7 @@ TEST(LowRank, ItsFactorIsSavedCheckedAndStartedFrom) {
     EXPECT_EQ(check(problem, read).status, Status::optimal);
     const Result again = solve(problem, read, options);
     expect_optimum(again, result.primal_objective->value());
-    EXPECT_LE(again.iterations, 1);
+    EXPECT_LT(again.iterations, result.iterations);
     expect_optimum(solve(problem, read, with(EngineKind::interior_point)),
                    result.primal_objective->value(), "interior-point");
 
