@@ -12,7 +12,16 @@
   void SYRK(const char*, const char*, const int*, const int*, const REAL*, const T*, const int*,   \
             const REAL*, T*, const int*, std::size_t, std::size_t);
 
+#define SYMCONE_DECLARE_REFLECTIONS(SYTRD, ORMTR, T)                                              \
+  void SYTRD(const char*, const int*, T*, const int*, double*, double*, T*, T*, const int*, int*, \
+             std::size_t);                                                                        \
+  void ORMTR(const char*, const char*, const char*, const int*, const int*, T*, const int*,       \
+             const T*, T*, const int*, T*, const int*, int*, std::size_t, std::size_t,            \
+             std::size_t);
+
 extern "C" {
+SYMCONE_DECLARE_REFLECTIONS(dsytrd_, dormtr_, double)
+SYMCONE_DECLARE_REFLECTIONS(zhetrd_, zunmtr_, symcone::Complex<double>)
 SYMCONE_DECLARE_PRODUCTS(sgemm_, ssyrk_, float, float)
 SYMCONE_DECLARE_PRODUCTS(dgemm_, dsyrk_, double, double)
 SYMCONE_DECLARE_PRODUCTS(zgemm_, zherk_, symcone::Complex<double>, double)
@@ -27,6 +36,8 @@ void zhemv_(const char*, const int*, const symcone::Complex<double>*,
             const symcone::Complex<double>*, const int*, const symcone::Complex<double>*,
             const int*, const symcone::Complex<double>*, symcone::Complex<double>*, const int*,
             std::size_t);
+void dstedc_(const char*, const int*, double*, double*, double*, const int*, double*, const int*,
+             int*, const int*, int*, std::size_t);
 void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*,
              const int*, int*, const int*, int*, std::size_t, std::size_t);
 void zheevd_(const char*, const char*, const int*, symcone::Complex<double>*, const int*, double*,
@@ -51,12 +62,16 @@ struct Blas<double> {
   static constexpr bool available = true;
   static constexpr auto gemm = dgemm_;
   static constexpr auto syrk = dsyrk_;
+  static constexpr auto sytrd = dsytrd_;
+  static constexpr auto ormtr = dormtr_;
 };
 template <>
 struct Blas<Complex<double>> {
   static constexpr bool available = true;
   static constexpr auto gemm = zgemm_;
   static constexpr auto syrk = zherk_;
+  static constexpr auto sytrd = zhetrd_;
+  static constexpr auto ormtr = zunmtr_;
 };
 
 }  // namespace symcone
