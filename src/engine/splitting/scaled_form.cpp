@@ -8,7 +8,7 @@ namespace symcone::splitting {
 namespace {
 
 /// An equality is always active, so it takes a larger penalty: the square of this factor.
-constexpr double equality_factor = 32;
+constexpr double equality_factor = 8;
 /// The DIMACS errors are absolute where data is small, so the scaled problem's errors count too,
 /// divided by this.
 constexpr double scaled_allowance = 100;
