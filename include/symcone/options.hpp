@@ -14,7 +14,7 @@ namespace symcone {
 enum class Direction { automatic, hkm, nt };
 enum class Structure { automatic, dense, conversion, completion };
 enum class Multiplier { full, pattern };
-enum class EngineKind { automatic, interior_point };
+enum class EngineKind { automatic, interior_point, splitting };
 enum class Formulation { automatic, infeasible_start, embedding };
 /// Who reads the advice: it names an option as Options::tol, --tol, tol= or options.tol.
 enum class Caller { cpp, command_line, python, octave };

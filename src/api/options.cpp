@@ -112,14 +112,12 @@ constexpr std::array entries{
             precision_bits(options.precision);  // throws its own, more exact, Error
             return true;
           }},
-    Entry{{"engine", "auto or interior-point", "auto",
+    Entry{{"engine", "auto, interior-point or splitting", "auto",
            "The algorithm. With auto, the one predicted to cost least goes first."},
           [](std::string_view text, Options& options) {
-            return read_choice(text, {"auto", "interior-point"}, options.engine);
+            return read_choice(text, {"auto", "interior-point", "splitting"}, options.engine);
           },
-          [](const Options& options) {
-            return is_up_to(options.engine, EngineKind::interior_point);
-          }},
+          [](const Options& options) { return is_up_to(options.engine, EngineKind::splitting); }},
     Entry{
         {"formulation", "auto, infeasible-start or embedding", "auto",
          "Of the interior-point method. With auto, each is the other's fallback."},

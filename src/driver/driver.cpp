@@ -33,7 +33,9 @@ Driver::Driver(const Problem& problem, const Options& options, bool repeats)
 void Driver::analyse_structure(double memory) {
   if (analysis_.compact) return;
   const Options& options = analysis_.options;
-  analysis_.structure = {options.structure, false, options.direction == Direction::nt, memory};
+  const bool avoid_completion =
+      options.direction == Direction::nt || options.engine == EngineKind::splitting;
+  analysis_.structure = {options.structure, false, avoid_completion, memory};
   analysis_.compact.emplace(problem_, analysis_.structure);
 }
 

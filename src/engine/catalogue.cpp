@@ -1,16 +1,50 @@
 #include "engine/catalogue.hpp"
 
 #include "engine/interior_point/interior_point.hpp"
+#include "engine/splitting/choice.hpp"
+#include "engine/splitting/splitting.hpp"
 
 namespace symcone {
+namespace {
+
+template <class Real>
+EngineChoice<Real> forced_splitting([[maybe_unused]] ConicForm<Real> form) {
+  std::string obstacle = "it works in double precision only";
+  if constexpr (std::is_same_v<Real, double>) {
+    obstacle = splitting_obstacle(form);
+    if (obstacle.empty()) return {EngineKind::splitting, make_splitting_engine(std::move(form))};
+  }
+  throw Error("the splitting engine does not fit this problem: " + obstacle);
+}
+
+EngineChoice<double> splitting_or_interior_point(ConicForm<double> form,
+                                                 const EngineSettings& settings) {
+  EngineChoice<double> choice{EngineKind::interior_point, make_interior_point(form, settings)};
+  auto splitting = make_splitting_engine(std::move(form));
+  const auto [chosen, budget, reason] =
+      weigh_splitting(splitting->plan(), choice.engine->plan(), settings.memory);
+  if (chosen) choice = {EngineKind::splitting, std::move(splitting), budget};
+  choice.reasons = {"Engine: " + std::string(engine_name(choice.kind)) + "; " + reason};
+  return choice;
+}
+
+}  // namespace
 
 template <class Real>
 EngineChoice<Real> choose_engine(ConicForm<Real> form, EngineKind asked,
                                  const EngineSettings& settings) {
   switch (asked) {
     case EngineKind::automatic:
+      if constexpr (std::is_same_v<Real, double>) {
+        if (splitting_may_win(form, settings)) {
+          return splitting_or_interior_point(std::move(form), settings);
+        }
+      }
+      break;
     case EngineKind::interior_point:
       break;
+    case EngineKind::splitting:
+      return forced_splitting(std::move(form));
   }
   return {EngineKind::interior_point, make_interior_point(std::move(form), settings)};
 }
@@ -21,6 +55,8 @@ std::string_view engine_name(EngineKind kind) {
       return "auto";
     case EngineKind::interior_point:
       return "interior-point";
+    case EngineKind::splitting:
+      return "splitting";
   }
   return {};
 }

@@ -139,8 +139,8 @@ class Run {
       }
       record();
       if (schedule.method() != method) {
-        supervisor_.note(method == Method::admm ? "going on with the semismooth Newton method"
-                                                : "going on with ADMM");
+        supervisor_.note(method == Method::admm ? "Going on with Newton-CG."
+                                                : "Going on with ADMM.");
       }
     } while (workspace_.work < last_work && errors_.worst > state_.goal &&
              std::isfinite(errors_.worst));

@@ -11,9 +11,8 @@ namespace symcone {
 namespace splitting {
 namespace {
 
-/// The ADMM steps' worth of work in a run that goes well, and the iterations that it reports.
+/// The ADMM steps' worth of work in a run that goes well.
 constexpr double typical_steps = 250;
-constexpr double typical_iterations = 10;
 /// Beside ADMM's own: the data, the iterates, the Newton method's trials and the points offered.
 constexpr double other_vectors = 24;
 
@@ -25,13 +24,12 @@ class SplittingEngine final : public Engine<double> {
     plan_.bytes = normal_.bytes() + (sizeof(double) + sizeof(Index)) * entries +
                   sizeof(double) * (Admm::passes + other_vectors) * length;
     for (const ConeBlock<double>& cone : form_.cones) plan_.bytes += projection_bytes(cone);
-    plan_.iteration_work =
-        (normal_.factor_work() + typical_steps * step_work(form_, normal_)) / typical_iterations;
+    plan_.iteration_work = (normal_.factor_work() + typical_steps * step_work(form_, normal_)) /
+                           typical_splitting_iterations;
     plan_.newton_order = normal_.lower.cols();
-    plan_.direction = "ADMM and Newton-CG";
     plan_.linear_solver = normal_.is_diagonal() ? "diagonal" : "sparse LDL";
-    plan_.summary = fmt::format("splitting ({}), {} system of order {}", plan_.direction,
-                                plan_.linear_solver, plan_.newton_order);
+    plan_.summary = fmt::format("splitting, by ADMM and Newton-CG; system of order {} by {}",
+                                plan_.newton_order, plan_.linear_solver);
   }
 
   [[nodiscard]] const EnginePlan& plan() const override { return plan_; }

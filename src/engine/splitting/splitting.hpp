@@ -8,6 +8,9 @@
 
 namespace symcone {
 
+/// Those of a run that goes well. EnginePlan::iteration_work is their mean.
+constexpr double typical_splitting_iterations = 10;
+
 /// Why the engine cannot take this form; empty if it can.
 std::string splitting_obstacle(const ConicForm<double>& form);
 

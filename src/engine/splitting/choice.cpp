@@ -1,0 +1,52 @@
+#include "engine/splitting/choice.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/splitting/splitting.hpp"
+#include "linalg/cost_model.hpp"
+
+namespace symcone {
+namespace {
+
+/// The budget is this share of what the interior-point method usually takes. Problems on which
+/// splitting fails tend to take that method more iterations too.
+constexpr double budget_share = 0.3;
+constexpr double interior_point_iterations = 20;
+/// Forming the Schur complement and solving with it usually add about half to its factorisation.
+constexpr double iteration_per_factorisation = 1.5;
+
+}  // namespace
+
+// Splitting wins by avoiding a large factorisation. Where something else makes the interior-point
+// method dear, or no block is semidefinite, it seldom converges in time.
+bool splitting_may_win(const ConicForm<double>& form, const EngineSettings& settings) {
+  if (settings.direction != Direction::automatic) return false;
+  if (settings.formulation != Formulation::automatic) return false;
+  double order = static_cast<double>(form.variables());
+  Index matrix_rows = 0;
+  for (const ConeBlock<double>& cone : form.cones) {
+    if (cone.kind == ConeKind::zero) order += static_cast<double>(cone.size);
+    if (is_matrix(cone.kind)) matrix_rows += cone.dimension();
+  }
+  if (matrix_rows == 0 || !splitting_obstacle(form).empty()) return false;
+  const double iteration = iteration_per_factorisation * cholesky_cost(order);
+  return budget_share * interior_point_iterations * iteration >= least_splitting_work(form);
+}
+
+SplittingVerdict weigh_splitting(const EnginePlan& splitting, const EnginePlan& interior_point,
+                                 double memory) {
+  if (splitting.bytes > memory) return {false, 0, "splitting would not fit in memory"};
+  if (interior_point.bytes > memory) {
+    return {true, std::numeric_limits<double>::infinity(),
+            "the interior-point method would not fit in memory"};
+  }
+  const double work = typical_splitting_iterations * splitting.iteration_work;
+  const double other = interior_point_iterations * interior_point.iteration_work;
+  const double budget = budget_share * other;
+  return {work <= budget, budget,
+          fmt::format("if splitting converges it takes about {:.1e} flops, which is {} {:.0f}% of "
+                      "the interior-point method's {:.1e}",
+                      work, work <= budget ? "within" : "over", 100 * budget_share, other)};
+}
+
+}  // namespace symcone
