@@ -149,7 +149,8 @@ std::string describe_plan(const PlanSummary& plan) {
   std::string text =
       line("Newton system",
            fmt::format("order {}, {}", plan.newton_order, plan.method.linear_solver)) +
-      line("Direction", plan.method.direction) + line("Structure", plan.method.structure) +
+      (plan.method.direction.empty() ? "" : line("Direction", plan.method.direction)) +
+      line("Structure", plan.method.structure) +
       line("Predicted memory", size_text(plan.memory_bytes)) +
       line("Predicted work", fmt::format("{:.1e} flops per iteration", plan.flops_per_iteration));
   for (const std::string& detail : plan.details) text += detail + '\n';

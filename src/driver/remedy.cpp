@@ -176,9 +176,9 @@ Note restore_loose_rows(const Situation& now, Approach& next) {
 Note interior_point(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
   if (last.engine == EngineKind::interior_point || last.has_optimum) return {};
-  if (last.approach.engine != EngineKind::automatic && last.ending != Ending::inaccurate) return {};
   next.engine = EngineKind::interior_point;
-  next.start = StartFrom::best;
+  // A point on the boundary that is far from the solution is a worse start than none.
+  if (is_nearly_there(now)) next.start = StartFrom::best;
   return "Continuing with the interior-point method.";
 }
 

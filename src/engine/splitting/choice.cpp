@@ -8,9 +8,11 @@
 namespace symcone {
 namespace {
 
-/// The budget is this share of what the interior-point method usually takes. Problems on which
-/// splitting fails tend to take that method more iterations too.
-constexpr double budget_share = 0.3;
+/// Shares of what the interior-point method usually takes: the most that a wrong guess may waste,
+/// and what a run that goes well must stay within. That method gains more from threads, and often
+/// avoids its first factorisations, so a smaller margin is none.
+constexpr double budget_share = 0.25;
+constexpr double winning_share = 0.2;
 constexpr double interior_point_iterations = 20;
 /// Forming the Schur complement and solving with it usually add about half to its factorisation.
 constexpr double iteration_per_factorisation = 1.5;
@@ -30,7 +32,7 @@ bool splitting_may_win(const ConicForm<double>& form, const EngineSettings& sett
   }
   if (matrix_rows == 0 || !splitting_obstacle(form).empty()) return false;
   const double iteration = iteration_per_factorisation * cholesky_cost(order);
-  return budget_share * interior_point_iterations * iteration >= least_splitting_work(form);
+  return winning_share * interior_point_iterations * iteration >= least_splitting_work(form);
 }
 
 SplittingVerdict weigh_splitting(const EnginePlan& splitting, const EnginePlan& interior_point,
@@ -42,11 +44,11 @@ SplittingVerdict weigh_splitting(const EnginePlan& splitting, const EnginePlan& 
   }
   const double work = typical_splitting_iterations * splitting.iteration_work;
   const double other = interior_point_iterations * interior_point.iteration_work;
-  const double budget = budget_share * other;
-  return {work <= budget, budget,
+  const bool wins = work <= winning_share * other;
+  return {wins, budget_share * other,
           fmt::format("if splitting converges it takes about {:.1e} flops, which is {} {:.0f}% of "
                       "the interior-point method's {:.1e}",
-                      work, work <= budget ? "within" : "over", 100 * budget_share, other)};
+                      work, wins ? "within" : "over", 100 * winning_share, other)};
 }
 
 }  // namespace symcone

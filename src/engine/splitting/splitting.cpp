@@ -28,8 +28,8 @@ class SplittingEngine final : public Engine<double> {
                            typical_splitting_iterations;
     plan_.newton_order = normal_.lower.cols();
     plan_.linear_solver = normal_.is_diagonal() ? "diagonal" : "sparse LDL";
-    plan_.summary = fmt::format("splitting, by ADMM and Newton-CG; system of order {} by {}",
-                                plan_.newton_order, plan_.linear_solver);
+    plan_.summary = fmt::format("splitting, by ADMM and Newton-CG; {} system of order {}",
+                                normal_.is_diagonal() ? "diagonal" : "sparse", plan_.newton_order);
   }
 
   [[nodiscard]] const EnginePlan& plan() const override { return plan_; }
