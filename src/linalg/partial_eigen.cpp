@@ -1,5 +1,6 @@
 #include "linalg/partial_eigen.hpp"
 
+#include "base/parallel.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/scratch.hpp"
 
@@ -8,6 +9,13 @@ namespace {
 
 /// What LAPACK's blocked reflections can use: a panel of 64 columns and its triangular factor.
 int panel_workspace(int order) { return 64 * (order + 65); }
+
+/// OpenBLAS wakes its threads for every column of the reduction, which a small order does not
+/// repay.
+ThreadScope threads_for(Index order) {
+  constexpr Index least_threaded_order = 256;
+  return ThreadScope(order < least_threaded_order ? 1 : 0);
+}
 
 }  // namespace
 
@@ -21,6 +29,7 @@ bool PartialEigen<T>::decompose() {
   const View<T> a = reflectors_.view();
   const int n = static_cast<int>(a.rows);
   const int stride = static_cast<int>(a.stride);
+  const ThreadScope threads = threads_for(n);
   const int panel_size = panel_workspace(n);
   const int size = 1 + 4 * n + n * n;
   const int integer_size = 3 + 5 * n;
@@ -54,6 +63,7 @@ void PartialEigen<T>::reflect(Index first, Index last) {
   const int n = static_cast<int>(a.rows);
   const int count = static_cast<int>(last - first);
   const int stride = static_cast<int>(a.stride);
+  const ThreadScope threads = threads_for(n);
   const int size = panel_workspace(n);
   const Scratch<T> work(size);
   int info = 0;

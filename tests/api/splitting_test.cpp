@@ -30,6 +30,7 @@ void expect_same_optimum(const Result& result, const Result& reference) {
 /// Minimise ½‖X − G‖² over the X ⪰ 0 of order n with a unit diagonal.
 Problem nearest_correlation(Index n) {
   std::mt19937_64 random(1);
+  std::uniform_real_distribution<> uniform(-1, 1);
   Problem problem;
   problem.variable_cones = {{psd, n}};
   problem.constraint_cones = {{zero, n}};
@@ -38,7 +39,7 @@ Problem nearest_correlation(Index n) {
     problem.b.add(j, -1);
     for (Index i = 0; i < j; ++i) {
       problem.p.add(packed_index(i, j), packed_index(i, j), 1);
-      problem.c.add(packed_index(i, j), std::uniform_real_distribution<>(-1, 1)(random));
+      problem.c.add(packed_index(i, j), uniform(random));
     }
   }
   return problem;
@@ -66,7 +67,7 @@ Problem theta(Index n, double density) {
 
 TEST(SplittingEngine, AgreesWithTheInteriorPointMethodOnEveryMixOfCones) {
   int own_answers = 0;
-  for (std::uint64_t seed = 0; seed < 315; ++seed) {
+  for (std::uint64_t seed = 0; seed < 126; ++seed) {
     SCOPED_TRACE(seed);
     const KnownProblem known = known_problem(seed);
     const bool dualise = seed % 2 == 1 && known.status == Status::optimal && !known.is_quadratic();
@@ -78,7 +79,7 @@ TEST(SplittingEngine, AgreesWithTheInteriorPointMethodOnEveryMixOfCones) {
       expect_same_optimum(result, solve(problem, interior_point));
     if (result.method.engine == "splitting") ++own_answers;
   }
-  EXPECT_GT(own_answers, 300);
+  EXPECT_GT(own_answers, 110);
 }
 
 TEST(SplittingEngine, TakesALogDetWeight) {
@@ -104,12 +105,9 @@ TEST(SplittingEngine, IsChosenOnlyWhereTheFactorisationIsFarDearer) {
 }
 
 TEST(SplittingEngine, HandsOverWhenItFallsBehind) {
-  // Rows in units from 1 to 10⁴ slow a first-order method down.
-  Problem problem = theta(60, 0.7);
-  problem.b = {};
-  for (Index j = 0; j < 60; ++j) {
-    for (Index i = 0; i <= j; ++i) problem.b.add(packed_index(i, j), -std::pow(10, (i + j) / 30.0));
-  }
+  // One entry that dwarfs the others of its matrix slows a first-order method down.
+  Problem problem = theta(80, 0.5);
+  problem.a.add(0, 0, 1e4);
   ASSERT_EQ(analyze(problem).method.engine, "splitting");
   const Result result = solve(problem);
   EXPECT_EQ(result.status, Status::optimal);

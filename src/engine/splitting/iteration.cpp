@@ -174,9 +174,9 @@ class Run {
   bool proves_infeasible(const Iterate& before) {
     for (const Side side : both_sides) {
       double& goal = state_.ray_goal[side];
-      const Ray ray = find_ray(workspace_, side, before, state_.at, goal);
+      const Ray ray = find_ray(workspace_, side, before, state_.at);
       outcome_.certificate_error = std::min(outcome_.certificate_error, ray.error);
-      if (!(ray.error <= goal)) continue;
+      if (ray.direction.y.empty() || !(ray.error <= goal)) continue;
       const Claim claim = side == primal ? Claim::primal_infeasible : Claim::dual_infeasible;
       if (supervisor_.offer(claim, form_.unscaled(ray.direction))) return true;
       goal = ray.error / tightening;

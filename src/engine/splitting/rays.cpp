@@ -7,6 +7,9 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
+/// A move with a larger error is not worth a projection.
+constexpr double promising_error = 1e-2;
+
 Vector difference(Vector a, const Vector& b) {
   axpy(-1.0, b, a);
   return a;
@@ -28,8 +31,7 @@ double ray_error(const ScaledForm& form, Side infeasible, const Iterate& ray) {
 
 }  // namespace
 
-Ray find_ray(Workspace& workspace, Side infeasible, const Iterate& before, const Iterate& after,
-             double goal) {
+Ray find_ray(Workspace& workspace, Side infeasible, const Iterate& before, const Iterate& after) {
   const ScaledForm& form = workspace.form;
   Iterate ray{Vector(form.variables()), Vector(form.rows()), Vector(form.rows())};
   if (infeasible == primal) {
@@ -38,9 +40,11 @@ Ray find_ray(Workspace& workspace, Side infeasible, const Iterate& before, const
     ray.x = difference(after.x, before.x);
     ray.s = difference(after.s, before.s);
   }
-  if (const double error = ray_error(form, infeasible, ray); error > goal) return {{}, error};
+  if (const double error = ray_error(form, infeasible, ray); error > promising_error)
+    return {{}, error};
 
   // At an infinite penalty the log-det terms drop out, and this is the plain projection.
+  if (infeasible == dual) form.times(ray.x, ray.s);
   Parts parts;
   workspace.split(difference(ray.s, ray.y), infinity, parts);
   if (infeasible == primal) {

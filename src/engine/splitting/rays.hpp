@@ -11,9 +11,8 @@ struct Ray {
   double error = std::numeric_limits<double>::infinity();  // its residual over its objective
 };
 
-/// The move from `before` to `after`, as a proof that this side is infeasible. If its error is at
-/// most `goal`, it is also brought into its cone and measured again.
-Ray find_ray(Workspace& workspace, Side infeasible, const Iterate& before, const Iterate& after,
-             double goal);
+/// The move from `before` to `after`, as a proof that this side is infeasible. If its error is
+/// small, it is also brought into its cone and measured again.
+Ray find_ray(Workspace& workspace, Side infeasible, const Iterate& before, const Iterate& after);
 
 }  // namespace symcone::splitting
