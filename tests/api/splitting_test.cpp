@@ -91,7 +91,7 @@ TEST(SplittingEngine, TakesALogDetWeight) {
 }
 
 TEST(SplittingEngine, IsChosenOnlyWhereTheFactorisationIsFarDearer) {
-  for (const Problem& problem : {nearest_correlation(70), theta(90, 0.5)}) {
+  for (const Problem& problem : {nearest_correlation(70), theta(96, 0.5)}) {
     const Result result = solve(problem);
     EXPECT_EQ(result.status, Status::optimal);
     EXPECT_EQ(result.method.engine, "splitting");
@@ -101,12 +101,12 @@ TEST(SplittingEngine, IsChosenOnlyWhereTheFactorisationIsFarDearer) {
     EXPECT_EQ(analyze(problem, with("direction", "nt")).method.engine, "interior-point");
     EXPECT_EQ(analyze(problem, with("formulation", "embedding")).method.engine, "interior-point");
   }
-  EXPECT_EQ(analyze(theta(90, 0.1)).method.engine, "interior-point");
+  EXPECT_EQ(analyze(theta(96, 0.1)).method.engine, "interior-point");
 }
 
 TEST(SplittingEngine, HandsOverWhenItFallsBehind) {
   // One entry that dwarfs the others of its matrix slows a first-order method down.
-  Problem problem = theta(80, 0.5);
+  Problem problem = theta(96, 0.5);
   problem.a.add(0, 0, 1e4);
   ASSERT_EQ(analyze(problem).method.engine, "splitting");
   const Result result = solve(problem);

@@ -12,7 +12,7 @@ namespace {
 /// and what a run that goes well must stay within. That method gains more from threads, and often
 /// avoids its first factorisations, so a smaller margin is none.
 constexpr double budget_share = 0.25;
-constexpr double winning_share = 0.2;
+constexpr double winning_share = 0.12;
 constexpr double interior_point_iterations = 20;
 /// Forming the Schur complement and solving with it usually add about half to its factorisation.
 constexpr double iteration_per_factorisation = 1.5;
