@@ -139,10 +139,10 @@ TEST(SplittingKernels, AndersonTakesTheLeastSquaresStepOverItsLastDifferences) {
 }
 
 /// After rounds of 40 steps up to `work`, each of which divides the error by `gain`.
-Schedule steady(double gain, int work) {
+Schedule steady(double gain, int work, double cg_work = 0.1) {
   Schedule schedule;
   for (int round = 0; 40 * round <= work; ++round) {
-    schedule.record(1 + 40 * round, std::pow(gain, -round), 1e-7);
+    schedule.record(1 + 40 * round, std::pow(gain, -round), 1e-7, cg_work);
   }
   return schedule;
 }
@@ -150,6 +150,8 @@ Schedule steady(double gain, int work) {
 TEST(SplittingSchedule, NewtonTakesOverOnlyFromASlowAdmm) {
   EXPECT_EQ(steady(3, 40).method(), Method::admm);
   EXPECT_EQ(steady(3, 80).method(), Method::newton);
+  EXPECT_EQ(steady(10, 80).method(), Method::newton);
+  EXPECT_EQ(steady(10, 80, 0.5).method(), Method::admm);
   EXPECT_EQ(steady(100, 120).method(), Method::admm);
 }
 

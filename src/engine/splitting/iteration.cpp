@@ -118,7 +118,8 @@ class Run {
   void record() {
     errors_ = form_.errors(state_.at);
     if (errors_.worst < state_.schedule.least_error()) state_.best = state_.at;
-    state_.schedule.record(workspace_.work / step_work_, errors_.worst, state_.goal);
+    state_.schedule.record(workspace_.work / step_work_, errors_.worst, state_.goal,
+                           workspace_.cg_step_work() / step_work_);
   }
 
   void advance() {

@@ -15,7 +15,8 @@ constexpr double longest_round = 40;
 /// ADMM finds the ranks in about so many steps, and Newton's method is of no use before.
 constexpr double warm_up = 70;
 /// What Newton's method takes at best. ADMM goes on if it is closer to the goal than this.
-constexpr double shortest_newton_phase = 80;
+constexpr double fewest_projections = 25;
+constexpr double fewest_cg_steps = 500;
 /// Later, a method has turns in which the total work grows by a factor. It keeps the next turn if
 /// it has divided the error by enough.
 constexpr double newton_turn = 4;
@@ -40,10 +41,11 @@ double Schedule::remaining_work(double since, double goal) const {
   return (work() - since) * std::log(std::max(1.0, least_error() / goal)) / gain;
 }
 
-void Schedule::record(double work, double error, double goal) {
+void Schedule::record(double work, double error, double goal, double cg_work) {
   const double before = this->work();
   history_.push_back({work, std::min(error, least_error())});
   if (turn_start_ == 0) {
+    const double shortest_newton_phase = fewest_projections + fewest_cg_steps * cg_work;
     if (work < warm_up || remaining_work(before, goal) < shortest_newton_phase) return;
   } else {
     if (work < turn_start_ * (method_ == Method::admm ? admm_turn : newton_turn)) return;

@@ -11,8 +11,9 @@ enum class Method : std::uint8_t { admm, newton };
 
 class Schedule {
  public:
-  /// After the start and after each round. `work` is the total so far.
-  void record(double work, double error, double goal);
+  /// After the start and after each round. `work` is the total so far, and `cg_work` what a step of
+  /// Newton-CG would take at the present ranks.
+  void record(double work, double error, double goal, double cg_work);
 
   [[nodiscard]] Method method() const { return method_; }
   /// The steps of the next ADMM round, and the most work for the next Newton round.

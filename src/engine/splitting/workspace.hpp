@@ -24,6 +24,10 @@ class Workspace {
     const Timed timed(watch_, Phase::factor);
     work += system_.set_penalty(penalty);
   }
+  /// Of a derivative at the last split, a solve, and the products with the data.
+  [[nodiscard]] double cg_step_work() const {
+    return projection_.derivative_work() + system_.solve_work() + form.product_work();
+  }
   [[nodiscard]] double penalty() const { return system_.penalty(); }
   void solve(Vector& v) {
     const Timed timed(watch_, Phase::solve);
