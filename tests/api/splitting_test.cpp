@@ -66,7 +66,6 @@ Problem theta(Index n, double density) {
 }
 
 TEST(SplittingEngine, AgreesWithTheInteriorPointMethodOnEveryMixOfCones) {
-  int own_answers = 0;
   for (std::uint64_t seed = 0; seed < 126; ++seed) {
     SCOPED_TRACE(seed);
     const KnownProblem known = known_problem(seed);
@@ -75,11 +74,10 @@ TEST(SplittingEngine, AgreesWithTheInteriorPointMethodOnEveryMixOfCones) {
     const Result result = solve(problem, splitting);
     EXPECT_EQ(result.status, known.status);
     EXPECT_EQ(check(problem, result.solution).status, known.status);
-    if (known.status == Status::optimal)
-      expect_same_optimum(result, solve(problem, interior_point));
-    if (result.method.engine == "splitting") ++own_answers;
+    if (known.status != Status::optimal) continue;  // another engine may have to confirm the ray
+    EXPECT_EQ(result.method.engine, "splitting");
+    expect_same_optimum(result, solve(problem, interior_point));
   }
-  EXPECT_GT(own_answers, 110);
 }
 
 TEST(SplittingEngine, TakesALogDetWeight) {

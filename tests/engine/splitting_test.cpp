@@ -112,7 +112,7 @@ TEST(Splitting, GoesOnExactlyFromEverySavedState) {
   for (const bool quadratic : {false, true}) {
     ConicForm<double> form = mixed_form(quadratic, 0);
     // ADMM is slow where one cone's slack is far larger than the rest.
-    for (Index i = 2; i < 10; ++i) form.b.value[i] += 100;
+    for (Index i = 2; i < 10; ++i) form.b.value[i] += 1e4;
     Recorder whole;
     const double work = run(form, whole, {}, {1e-11}).work;
     EXPECT_TRUE(quadratic || !whole.notes.empty()) << "the Newton method has had no turn";

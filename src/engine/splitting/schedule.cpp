@@ -22,8 +22,9 @@ constexpr double fewest_cg_steps = 500;
 constexpr double newton_turn = 4;
 constexpr double admm_turn = 1.3;
 constexpr double enough_gain = 3;
-/// The rate is judged from this share of the budget on, over the latter half of the work. It often
-/// improves, so the forecast may exceed the budget by a factor.
+/// The rate is judged from this share of the budget on, but not before a good run would end, and
+/// over the latter half of the work. It often improves, so the forecast may exceed the budget by a
+/// factor.
 constexpr double probation = 0.25;
 constexpr double optimism = 2;
 
@@ -64,7 +65,7 @@ double Schedule::newton_work() const { return work() / 2; }
 
 bool Schedule::exceeds(double budget, double goal) const {
   if (work() >= budget) return true;
-  return work() >= probation * budget &&
+  return work() >= std::max(probation * budget, typical_steps) &&
          work() + remaining_work(work() / 2, goal) > optimism * budget;
 }
 

@@ -7,6 +7,9 @@
 
 namespace symcone::splitting {
 
+/// The work of a run that goes well.
+constexpr double typical_steps = 250;
+
 enum class Method : std::uint8_t { admm, newton };
 
 class Schedule {

@@ -4,6 +4,7 @@
 
 #include "engine/splitting/admm.hpp"
 #include "engine/splitting/iteration.hpp"
+#include "engine/splitting/schedule.hpp"
 #include "linalg/cost_model.hpp"
 #include "linalg/partial_eigen.hpp"
 
@@ -11,8 +12,6 @@ namespace symcone {
 namespace splitting {
 namespace {
 
-/// The ADMM steps' worth of work in a run that goes well.
-constexpr double typical_steps = 250;
 /// Beside ADMM's own: the data, the iterates, the Newton method's trials and the points offered.
 constexpr double other_vectors = 24;
 
