@@ -151,7 +151,8 @@ std::string describe_plan(const PlanSummary& plan) {
           ? line("Low-rank factor", "by " + plan.method.linear_solver)
           : line("Newton system",
                  fmt::format("order {}, {}", plan.newton_order, plan.method.linear_solver)) +
-                line("Direction", plan.method.direction) + line("Structure", plan.method.structure);
+                (plan.method.direction.empty() ? "" : line("Direction", plan.method.direction)) +
+                line("Structure", plan.method.structure);
   std::string text =
       method + line("Predicted memory", size_text(plan.memory_bytes)) +
       line("Predicted work", fmt::format("{:.1e} flops per iteration", plan.flops_per_iteration));

@@ -112,12 +112,13 @@ constexpr std::array entries{
             precision_bits(options.precision);  // throws its own, more exact, Error
             return true;
           }},
-    Entry{{"engine", "auto, interior-point or low-rank", "auto",
+    Entry{{"engine", "auto, interior-point, low-rank or splitting", "auto",
            "The algorithm. With auto, the one predicted to cost least goes first."},
           [](std::string_view text, Options& options) {
-            return read_choice(text, {"auto", "interior-point", "low-rank"}, options.engine);
+            return read_choice(text, {"auto", "interior-point", "low-rank", "splitting"},
+                               options.engine);
           },
-          [](const Options& options) { return is_up_to(options.engine, EngineKind::low_rank); }},
+          [](const Options& options) { return is_up_to(options.engine, EngineKind::splitting); }},
     Entry{
         {"formulation", "auto, infeasible-start or embedding", "auto",
          "Of the interior-point method. With auto, each is the other's fallback."},

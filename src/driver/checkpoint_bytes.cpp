@@ -33,6 +33,7 @@ void transfer_lasting_fields(Archive& archive, Checkpoint& c) {
 bool is_sound(const AttemptRecord& record) {
   const Approach& approach = record.approach;
   return approach.bits >= double_bits && approach.start <= StartFrom::iterate &&
+         approach.engine <= EngineKind::splitting &&
          approach.formulation <= Formulation::embedding &&
          is_count(approach.restored_groups.value_or(0)) && approach.initial_point_scale > 0 &&
          is_count(record.iterations) && is_count(record.stale_offers) &&

@@ -49,7 +49,9 @@ void Driver::analyse_structure(double memory, EngineKind engine) {
   const Options& options = analysis_.options;
   std::unique_ptr<Compact>& compact = analysis_.compact;
   if (!compact) {
-    analysis_.structure = {options.structure, false, options.direction == Direction::nt, memory};
+    const bool avoid_completion =
+        options.direction == Direction::nt || options.engine == EngineKind::splitting;
+    analysis_.structure = {options.structure, false, avoid_completion, memory};
   }
   analysis_.low_rank = {};
   if (engine == EngineKind::automatic || engine == EngineKind::low_rank) {
