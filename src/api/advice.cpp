@@ -110,8 +110,7 @@ std::string advice_for(const Result& result, const Diagnosis& diagnosis, Caller 
   } else if (result.status != Status::optimal && text.empty() && diagnosis.nearest_miss) {
     text = fmt::format(
         "Some points miss the constraints by only {:.0e} of the largest data. The conflict is "
-        "small "
-        "beside that, or the problem is weakly infeasible.",
+        "small beside that, or the problem is weakly infeasible.",
         *diagnosis.nearest_miss);
   }
   return spell_options(text, caller);

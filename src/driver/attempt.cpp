@@ -260,9 +260,11 @@ class Attempt final : private Supervisor<Real> {
     run_.bits_used =
         std::max({run_.bits_used, approach_.bits, outcome.widened ? double_double_bits : 0});
     run_.lacked_memory = outcome.lacked_memory;
-    if (run_.ray && !approach_.ray_for && !presolved_->found_a_ray()) {
-      const double miss = in_users_order(outcome.infeasibility)[infeasible_side(run_.ray->claim)];
-      if (miss <= tolerance_) run_.nearest_miss = miss;
+    if (record_.held_back_rows || presolved_->found_a_ray()) return;
+    for (const Side side : both_sides) {
+      if (approach_.ray_for && side != approach_.ray_for) continue;
+      double& least = run_.least_infeasibility[side];
+      least = std::min(least, in_users_order(outcome.infeasibility)[side]);
     }
   }
 
@@ -328,7 +330,7 @@ class Attempt final : private Supervisor<Real> {
   }
 
   void take_note_of_solution(const Verdict& verdict) {
-    constexpr std::size_t primal_cone = 3;
+    enum : std::uint8_t { dual_residual, dual_cone, primal_residual, primal_cone };
     const DimacsErrors& errors = verdict.check.dimacs;
     const bool lifted = record_.reduced_a_face && !verdict.is_answer();
     record_.undo_failed =
@@ -337,9 +339,15 @@ class Attempt final : private Supervisor<Real> {
         });
     record_.rests_on_rounding = verdict.fragile;
     record_.broke_held_rows = record_.held_back_rows && errors[primal_cone].value() > tolerance_;
-    const bool gains = verdict.error < record_.offered_error + log_of_half;
+    // A row that fails in its own terms needs a smaller residual, however small the gap is.
+    const double error = verdict.reason == Reason::violated_constraint
+                             ? decimal_exponent(errors[primal_residual])
+                         : verdict.reason == Reason::violated_dual_constraint
+                             ? decimal_exponent(errors[dual_residual])
+                             : verdict.error;
+    const bool gains = error < record_.offered_error + log_of_half;
     record_.stale_offers = gains ? 0 : record_.stale_offers + 1;
-    if (gains) record_.offered_error = verdict.error;
+    if (gains) record_.offered_error = error;
     if (record_.reduced_a_face && !record_.held_back_rows && verdict.check.dual_objective) {
       record_.reduced_answer = ReducedAnswer{verdict.check.dual_objective->value()};
     }

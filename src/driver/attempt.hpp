@@ -50,7 +50,7 @@ struct Run {
   Method method{};
   int bits_used = 0;
   bool lacked_memory = false;
-  std::optional<double> nearest_miss{};
+  Sides<double> least_infeasibility{1, 1};  // of any iterate of the whole problem
 
   [[nodiscard]] bool best_is_optimal() const { return best && best->verdict.is_answer(); }
   [[nodiscard]] bool is_settled() const {

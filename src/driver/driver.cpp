@@ -5,6 +5,7 @@
 #include "base/precision.hpp"
 #include "driver/footprint.hpp"
 #include "problem/standardize.hpp"
+#include "verify/thresholds.hpp"
 
 namespace symcone {
 namespace {
@@ -178,7 +179,10 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
   const AttemptRecord& last =
       *std::ranges::find_if(run.history.rbegin(), run.history.rend(),
                             [](const AttemptRecord& record) { return !record.approach.ray_for; });
-  const bool by_ray = run.ray && (!run.best || run.ray->verdict.is_better_than(run.best->verdict));
+  const bool unconfirmed = run.ray && !run.ray->verdict.conclusive && run.reporter.limit();
+  const bool by_ray =
+      run.ray &&
+      (!run.best || (!unconfirmed && run.ray->verdict.is_better_than(run.best->verdict)));
   Candidate& chosen = by_ray ? *run.ray : *run.best;
   const Verdict& verdict = chosen.verdict;
   Conclusion out;
@@ -190,8 +194,14 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
                    .diverged = last.diverged,
                    .lacked_memory = run.lacked_memory,
                    .untried_bits = promising_precision(run.history, analysis_.policy),
-                   .nearest_miss = run.nearest_miss,
                    .too_large = std::move(too_large)};
+
+  if (by_ray) {
+    const Side side = chosen.claim == Claim::primal_infeasible ? primal : dual;
+    const double miss = run.least_infeasibility[side];
+    if (miss <= near_optimal_factor * analysis_.tolerance.value())
+      out.diagnosis.nearest_miss = miss;
+  }
 
   Result& result = out.result;
   result.status = final_status(verdict, run.reporter.limit());

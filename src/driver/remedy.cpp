@@ -261,6 +261,7 @@ Note other_formulation(const Situation& now, Approach& next) {
   if (least_bits(now.policy) <= first_bits) next.bits = first_bits;
   const bool embedded = last.formulation == Formulation::embedding;
   next.formulation = embedded ? Formulation::infeasible_start : Formulation::embedding;
+  next.initial_point_scale = 1;
   return fmt::format("No answer; starting again {}.",
                      embedded ? "from an infeasible point" : "in the self-dual embedding");
 }

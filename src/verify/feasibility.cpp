@@ -1,6 +1,7 @@
 #include "verify/feasibility.hpp"
 
 #include "verify/allowance.hpp"
+#include "verify/thresholds.hpp"
 
 namespace symcone {
 
@@ -108,6 +109,23 @@ bool Feasibility<Real>::holds(const Real& tolerance, const Real& rounding) const
          offending_coordinates<Real>(constraints_.unknown_cones, side, unknowns_, of_unknown,
                                      unknowns_outside_)
              .empty();
+}
+
+template <class Real>
+bool Feasibility<Real>::survives_rounding(const Real& data_epsilon, const Real& scale) const {
+  const double per_size = magnitude(largest_rounding_share / data_epsilon);
+  const double allowed = per_size * magnitude(largest_constant_ + scale);
+  if (std::ranges::all_of(row_sizes_, [&](const RowSize& row) { return row.terms <= allowed; }))
+    return true;
+  std::vector<double> rounded(rows_.size());
+  constraints_.for_each_entry([&](Index i, Index j, const Real& a) {
+    if (looks_rounded(static_cast<double>(a))) rounded[i] += magnitude(a) * unknown_sizes_[j];
+  });
+  const std::vector<double> own = coordinate_sizes<Real>(constraints_.row_cones, rows_);
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    if (rounded[i] > allowed + per_size * own[i]) return false;
+  }
+  return true;
 }
 
 #define INSTANTIATE(Real)          \

@@ -40,6 +40,11 @@ class Feasibility {
   /// are smaller than 1, plus `rounding` times its terms.
   [[nodiscard]] bool holds(const Real& tolerance, const Real& rounding) const;
 
+  /// Whether the last digits of the rounded coefficients move no row by a notable share of the
+  /// constants, its own value and `scale`. The objective does not show this where the other side's
+  /// point is zero.
+  [[nodiscard]] bool survives_rounding(const Real& data_epsilon, const Real& scale) const;
+
  private:
   /// A row's terms may all vanish at the optimum, so for `unit` no unknown is below ordinary size.
   struct RowSize {

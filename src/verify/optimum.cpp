@@ -70,7 +70,7 @@ class OptimumJudge {
     const Real numerical_error =
         abs(gap().value) + sides_[primal].hidden_gap() + sides_[dual].hidden_gap();
     const Real total_error = numerical_error + sensitivity();
-    verdict.fragile = moves_objective(sensitive_terms_, fragile_sensitivity);
+    verdict.fragile = moves_a_row() || moves_objective(sensitive_terms_, fragile_sensitivity);
     if (check.status == Status::optimal) {
       const Real allowed = own_terms_factor * tolerance_;
       if (total_error > allowed * own_scale()) verdict.reason = Reason::uncertain_objective;
@@ -115,7 +115,7 @@ class OptimumJudge {
     if (std::max(abs(gap().value), abs(fenchel_.value)) > allowed * own_scale() + gap_rounding()) {
       return Reason::large_gap;
     }
-    const bool decides = moves_objective(sensitive_terms_, largest_sensitivity) ||
+    const bool decides = moves_a_row() || moves_objective(sensitive_terms_, largest_sensitivity) ||
                          moves_objective(quadratic_terms_, fragile_sensitivity);
     return decides ? Reason::rests_on_rounding : Reason::none;
   }
@@ -126,6 +126,12 @@ class OptimumJudge {
     const Real size = 1 + std::max(objective_size(Real(0)), objective_size(constant_));
     return data_epsilon_ * terms >
            std::max<Real>(own_terms_factor * tolerance_, Real(share)) * size;
+  }
+
+  [[nodiscard]] bool moves_a_row() const {
+    return !std::ranges::all_of(sides_, [&](const Feasibility<Real>& side) {
+      return side.survives_rounding(data_epsilon_, 1 + objective_size(constant_));
+    });
   }
 
   [[nodiscard]] bool linear_rows_are_settled(bool exacting) const {
@@ -159,6 +165,8 @@ class OptimumJudge {
   /// evaluates it.
   [[nodiscard]] Real sensitivity() const { return data_epsilon_ * sensitive_terms_; }
 
+  void add_ordinary_term(double size) { ordinary_objective_ = std::max(ordinary_objective_, size); }
+
   void add_objectives() {
     const double ordinary = sides_[primal].ordinary_size();
     const auto at_least_ordinary = [&](Index k) {
@@ -166,14 +174,14 @@ class OptimumJudge {
     };
     for_each_listed<Real>(problem_.c, [&](Index k, const Real& c) {
       objective_[primal].add(problem_.sign * c * point_.x[k]);
-      ordinary_objective_ += magnitude(c) * at_least_ordinary(k);
+      add_ordinary_term(magnitude(c) * at_least_ordinary(k));
       sensitive_terms_ += magnitude(c) * magnitude(point_.x[k]);
     });
     for_each_listed<Real>(problem_.p, [&](Index i, Index j, const Real& p) {
       const Real term = (i == j ? 0.5 : 1) * problem_.sign * p * point_.x[i] * point_.x[j];
       objective_[primal].add(term);
       objective_[dual].add(-term);
-      ordinary_objective_ += magnitude(p) * at_least_ordinary(i) * at_least_ordinary(j);
+      add_ordinary_term(magnitude(p) * at_least_ordinary(i) * at_least_ordinary(j));
       quadratic_terms_ += magnitude(term);
     });
     sensitive_terms_ += quadratic_terms_;
@@ -204,7 +212,7 @@ class OptimumJudge {
         const Real weight = to_real<Real>(cone.weight);
         if (weight == 0) continue;
         barrier[dual] += static_cast<double>(cone.size) * weight * (1 - log(weight));
-        ordinary_objective_ += static_cast<double>(cone.size) * magnitude(weight);
+        add_ordinary_term(static_cast<double>(cone.size) * magnitude(weight));
       }
     }
     for (const Side side : both_sides) objective_[side].add(barrier[side]);
@@ -220,7 +228,7 @@ class OptimumJudge {
   Sides<Sum<Real>> objective_;
   Sum<Real> fenchel_;
   Real constant_{0};
-  double ordinary_objective_ = 0;  // its terms, with each variable at least of its ordinary size
+  double ordinary_objective_ = 0;  // its largest term, with no variable below its ordinary size
   double sensitive_terms_ = 0;
   double quadratic_terms_ = 0;
 };

@@ -26,7 +26,7 @@ constexpr double largest_sensitivity = 1e-2;
 /// A ray's gain must be this many times what its backward error can explain. A feasible problem
 /// without an interior is within rounding of an infeasible one, and fails this test alone.
 constexpr double decisive_gain = 1e4;
-/// The share of a ray's gain that the last digit of rounded data may be worth.
+/// The share of a ray's gain, or of a row's size, that the last digit of rounded data may be worth.
 constexpr double largest_rounding_share = 1e-3;
 /// A relative change of exact data that is too small to matter, even at a curved boundary.
 constexpr double negligible_change = 1e-30;

@@ -21,11 +21,10 @@ std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
 class Property : public Scratch {
  protected:
   /// Calls body(seed) for each trial, and for the seeds that are `kept` for the faults they show.
-  /// No answer may be wrong. One in a thousand may be missing, or one in twenty if they are `hard`,
-  /// and more where there is no higher precision to turn to.
+  /// No answer may be wrong. None may be missing either, unless there is no higher precision to
+  /// turn to, or the run is a long one: then one in a thousand.
   template <class Body>
-  void for_each_seed(std::uint64_t quick, const Body& body, bool hard = false,
-                     std::set<std::uint64_t> kept = {}) {
+  void for_each_seed(std::uint64_t quick, const Body& body, std::set<std::uint64_t> kept = {}) {
     const std::uint64_t first = from_environment("SYMCONE_SEED", 0);
     const std::uint64_t trials = from_environment("SYMCONE_TRIALS", quick);
     for (std::uint64_t k = 0; k < trials; ++k) kept.insert(first + k);
@@ -37,7 +36,7 @@ class Property : public Scratch {
     }
     std::cout << solves_ << " solves; no answer to " << open_.size() << ": "
               << testing::PrintToString(open_) << '\n';
-    EXPECT_LE(open_.size(), solves_ / (hard ? (has_wide ? 20 : 2) : (has_wide ? 1000 : 20)));
+    EXPECT_LE(open_.size(), solves_ / (has_wide ? 1000 : 2));
   }
 
   void expect(const Problem& problem, const KnownProblem& known, const Options& options = {}) {
@@ -49,7 +48,7 @@ class Property : public Scratch {
     EXPECT_EQ(to_string(check(problem, result.solution).status), to_string(known.status));
     if (known.status != Status::optimal) return;
     EXPECT_NEAR(result.primal_objective->value() / known.unit, known.optimum,
-                1e-4 * (1 + std::abs(known.optimum)));
+                1e-5 * (1 + std::abs(known.optimum)));
   }
   void expect(const KnownProblem& known, const Options& options = {}) {
     expect(known.problem(), known, options);
@@ -63,6 +62,22 @@ class Property : public Scratch {
     options.direction = random() % 2 == 0 ? Direction::hkm : Direction::nt;
     options.presolve = random() % 3 != 0;
     return options;
+  }
+
+  /// A second-order cone takes one factor, and a matrix a diagonal congruence.
+  void expect_with_scaled_rows(KnownProblem known) {
+    for_each_cone(known.cones, [&](const Cone& cone, Index first) {
+      Vec factors(cone.size);
+      for (double& factor : factors) factor = any_factor();
+      for (Index k = 0; k < cone.dimension(); ++k) {
+        const auto [i, j, imaginary] = matrix_entry(cone.size, k);
+        const double factor = is_matrix(cone.kind) ? std::sqrt(factors[i] * factors[j])
+                                                   : factors[is_second_order(cone.kind) ? 0 : k];
+        known.b[first + k] *= factor;
+        for (Vec& column : known.a) column[first + k] *= factor;
+      }
+    });
+    expect(known, any_options());
   }
 
   /// From 10⁻⁹ to 10⁹.
@@ -125,7 +140,15 @@ TEST_F(Property, WithoutPresolve) {
                   options.presolve = false;
                   expect(known_problem(seed), options);
                 },
-                false, {383, 431, 617, 671});  // these have dependent equalities
+                {383, 431, 617, 671});  // these have dependent equalities
+}
+
+TEST_F(Property, InTheEmbedding) {
+  for_each_seed(126, [&](std::uint64_t seed) {
+    Options options = any_options();
+    options.formulation = Formulation::embedding;
+    expect(known_problem(seed), options);
+  });
 }
 
 TEST_F(Property, Permuting) {
@@ -145,7 +168,7 @@ TEST_F(Property, Duplicating) {
                       shuffled(known.variables(), known.is_quadratic() ? 0 : 2, random);
                   expect(selected(known, cones, variables), any_options());
                 },
-                false, {1954});
+                {1954});
 }
 
 TEST_F(Property, Dualising) {
@@ -172,29 +195,22 @@ TEST_F(Property, ConvertingBetweenFormats) {
       expect(read_problem(folder / name).problem, known);
     }
   };
-  for_each_seed(40, body, false, {924, 2759});  // in these, rounding hides a dependence
+  for_each_seed(40, body, {924, 2759});  // in these, rounding hides a dependence
 }
 
-// A second-order cone takes one factor, and a matrix a diagonal congruence.
 TEST_F(Property, ScalingRows) {
-  const auto body = [&](std::uint64_t seed) {
-    KnownProblem known = known_problem(seed);
-    for_each_cone(known.cones, [&](const Cone& cone, Index first) {
-      Vec factors(cone.size);
-      for (double& factor : factors) factor = any_factor();
-      for (Index k = 0; k < cone.dimension(); ++k) {
-        const auto [i, j, imaginary] = matrix_entry(cone.size, k);
-        const double factor = is_matrix(cone.kind) ? std::sqrt(factors[i] * factors[j])
-                                                   : factors[is_second_order(cone.kind) ? 0 : k];
-        known.b[first + k] *= factor;
-        for (Vec& column : known.a) column[first + k] *= factor;
-      }
-    });
-    expect(known, any_options());
-  };
-  // Rounding spoils the ray of 239, and makes 3403 feasible. In the others, a norm overlooks a
-  // violated row.
-  for_each_seed(126, body, true, {239, 403, 607, 703, 1217, 1411, 3403});
+  const auto body = [&](std::uint64_t seed) { expect_with_scaled_rows(known_problem(seed)); };
+  // Rounding spoils the ray of 239. In the others, a norm overlooks a violated row.
+  for_each_seed(126, body, {239, 403, 703, 1217, 1411});
+}
+
+// Scaling rounds the data. That makes the first of these infeasible and the second feasible, so
+// only the planted answer or none is right.
+TEST_F(Property, RoundingNeverMakesAnAnswer) {
+  for (const std::uint64_t seed : {607, 3403}) {
+    random.seed(seed);
+    expect_with_scaled_rows(known_problem(seed));
+  }
 }
 
 // Least x with [x 1; 1 x] ⪰ 0 and x ≥ 2 in one block, whose last row and column are tiny.
@@ -221,7 +237,7 @@ TEST_F(Property, ScalingColumns) {
     }
     expect(known, any_options());
   };
-  for_each_seed(63, body, true);
+  for_each_seed(63, body);
 }
 
 TEST_F(Property, ScalingCosts) {
@@ -233,7 +249,7 @@ TEST_F(Property, ScalingCosts) {
     expect(known, any_options());
   };
   // Two have variables outside all constraints, and the last a certificate of short numbers.
-  for_each_seed(63, body, true, {192, 952, 1184});
+  for_each_seed(63, body, {192, 952, 1184});
 }
 
 TEST_F(Property, ScalingRightSides) {
@@ -245,7 +261,7 @@ TEST_F(Property, ScalingRightSides) {
     expect(known, any_options());
   };
   // Rounding makes 3838 feasible. The loop fails on 4046 at a gap that is small only as b is.
-  for_each_seed(63, body, true, {3838, 4046});
+  for_each_seed(63, body, {3838, 4046});
 }
 
 // 2u ≤ x ≤ u; and least ux₁ + 2ux₂ with x₁ + x₂ ≥ 1.
@@ -268,6 +284,7 @@ TEST_F(Property, EveryStructure) {
       SCOPED_TRACE(structure);
       Options options = any_options();
       options.set("structure", structure);
+      if (seed % 2 == 1) options.formulation = Formulation::embedding;
       if (options.structure == Structure::completion) options.direction = Direction::hkm;
       expect(known, options);
     }
@@ -283,6 +300,7 @@ TEST_F(Property, EveryPrecision) {
       SCOPED_TRACE(precision);
       Options options = any_options();
       options.precision = precision;
+      if (seed % 2 == 1) options.formulation = Formulation::embedding;
       expect(known_problem(seed), options);
     }
   });

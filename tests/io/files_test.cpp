@@ -167,7 +167,7 @@ TEST_F(Solutions, MustFitTheProblem) {
                                           {R"({"x": [1]})", "1 values of x"},
                                           {R"({"x": [1, null]})", "null"},
                                           {R"({"x": [1, 2)", "not valid JSON"},
-                                          {R"({"version": 3})", "expected 1"},
+                                          {R"({"version": 4})", "expected 1"},
                                           {R"({"status": "optimal"})", "neither"},
                                           {R"({"variable_names": ["7"]})", "'007'"}}) {
     const fs::path path = save("a", text);

@@ -190,7 +190,8 @@ class Planter {
       for (int count = 0; count < 2; ++count) add_square(p, c);
     }
 
-    ConicForm<double> form{cones_, compressed(p, variables()), c, 3, compressed(a_, variables())};
+    ConicForm<double> form{cones_, compressed(p, variables()),  c,
+                           3,      compressed(a_, variables()), {}};
     for (std::size_t i = 0; i < b.size(); ++i) {
       if (b[i] == 0) continue;
       form.b.index.push_back(static_cast<Index>(i));

@@ -1,5 +1,5 @@
 // clang-format off
-#include "linalg/simd/targets.hpp"
+#include "linalg/simd/dispatch.hpp"
 #include "linalg/simd/thin.hpp"
 #include <cmath>
 #undef HWY_TARGET_INCLUDE
@@ -196,32 +196,26 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace symcone::simd {
 
-HWY_EXPORT(tangent_f64);
-HWY_EXPORT(relax_f64);
-HWY_EXPORT(sample_products_f64);
-HWY_EXPORT(residual_f64);
-HWY_EXPORT(direction_f64);
-
 double tangent_product(const SparseColumns<double>& s, const RowGroups& groups, In<double> r,
                        In<double> v, bool accumulate, View<double> out, double* normal) {
-  return HWY_DYNAMIC_DISPATCH(tangent_f64)(s, groups, r, v, accumulate, out, normal);
+  return SYMCONE_DISPATCH(tangent_f64)(s, groups, r, v, accumulate, out, normal);
 }
 void relax_groups(const SparseColumns<double>& s, const std::int32_t* group_start,
                   std::span<const std::int32_t> groups, double omega, View<double> r,
                   double* field) {
-  HWY_DYNAMIC_DISPATCH(relax_f64)(s, group_start, groups, omega, r, field);
+  SYMCONE_DISPATCH(relax_f64)(s, group_start, groups, omega, r, field);
 }
 void sample_products(const SparseColumns<double>& pattern, In<double> r, In<double> v,
                      double* out) {
-  HWY_DYNAMIC_DISPATCH(sample_products_f64)(pattern, r, v, out);
+  SYMCONE_DISPATCH(sample_products_f64)(pattern, r, v, out);
 }
 double update_residual(double alpha, In<double> product, const double* weight,
                        View<double> residual) {
-  return HWY_DYNAMIC_DISPATCH(residual_f64)(alpha, product, weight, residual);
+  return SYMCONE_DISPATCH(residual_f64)(alpha, product, weight, residual);
 }
 void update_direction(double alpha, double beta, In<double> residual, const double* weight,
                       View<double> direction, View<double> step) {
-  HWY_DYNAMIC_DISPATCH(direction_f64)(alpha, beta, residual, weight, direction, step);
+  SYMCONE_DISPATCH(direction_f64)(alpha, beta, residual, weight, direction, step);
 }
 
 }  // namespace symcone::simd
