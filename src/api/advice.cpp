@@ -112,6 +112,10 @@ std::string advice_for(const Result& result, const Diagnosis& diagnosis, Caller 
         "Some points miss the constraints by only {:.0e} of the largest data. The conflict is "
         "small beside that, or the problem is weakly infeasible.",
         *diagnosis.nearest_miss);
+  } else if (text.empty() && diagnosis.ray_of_a_face) {
+    text =
+        "The constraints force a matrix to be singular, so the problem may be only weakly "
+        "infeasible: a tiny change of the data may give it a solution.";
   }
   return spell_options(text, caller);
 }

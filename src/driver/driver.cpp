@@ -5,7 +5,6 @@
 #include "base/precision.hpp"
 #include "driver/footprint.hpp"
 #include "problem/standardize.hpp"
-#include "verify/thresholds.hpp"
 
 namespace symcone {
 namespace {
@@ -198,9 +197,10 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
 
   if (by_ray) {
     const Side side = chosen.claim == Claim::primal_infeasible ? primal : dual;
+    const AttemptRecord& latest = run.history.back();
+    out.diagnosis.ray_of_a_face = latest.reduced_a_face && latest.approach.ray_for;
     const double miss = run.least_infeasibility[side];
-    if (miss <= near_optimal_factor * analysis_.tolerance.value())
-      out.diagnosis.nearest_miss = miss;
+    if (miss <= analysis_.tolerance.value()) out.diagnosis.nearest_miss = miss;
   }
 
   Result& result = out.result;

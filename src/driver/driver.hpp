@@ -24,6 +24,7 @@ struct Diagnosis {
   Sides<bool> diverged{false, false};
   bool lacked_memory = false;
   std::optional<int> untried_bits{};
+  bool ray_of_a_face = false;  // it was found only after a facial reduction, and needed confirming
   std::optional<double> nearest_miss{};  // of a side that a certificate shows to be infeasible
   std::string too_large{};               // why another attempt did not fit
 };

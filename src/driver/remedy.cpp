@@ -276,8 +276,10 @@ Note no_presolve(const Situation& now, Approach& next) {
 Note larger_start(const Situation& now, Approach& next) {
   const double missing_digits = now.last().best_error - now.policy.log_tolerance;
   const bool just_short = missing_digits > 0 && missing_digits < digits_from_larger_start;
-  if (!now.last().has_psd || !just_short || next.initial_point_scale != 1 || !had_a_chance(now))
-    return {};
+  const bool tried = std::ranges::any_of(now.all, [](const AttemptRecord& record) {
+    return record.approach.initial_point_scale != 1;
+  });
+  if (!now.last().has_psd || !just_short || tried || !had_a_chance(now)) return {};
   next.initial_point_scale = larger_scale;
   if (now.policy.automatic_formulation) next.formulation = Formulation::infeasible_start;
   return "Stopped just short; starting again from a larger point.";
