@@ -340,9 +340,6 @@ std::optional<Remedy> next_remedy(History history, const Policy& policy) {
   const Situation now(history, policy);
   for (const Row& row : table) {
     if (now.latest.has_ray && row.kind != RemedyKind::confirm_ray) break;
-    if (const char* off = std::getenv("SYMCONE_OFF");
-        off && std::atoi(off) >> static_cast<int>(row.kind) & 1)
-      continue;  // ABLATION
     Approach next = now.last().approach;
     next.start = StartFrom::data;
     if (Note note = row.apply(now, next)) return Remedy{row.kind, next, *std::move(note)};

@@ -71,7 +71,7 @@ def problems(tmp_path_factory):
         "small": [generated("control", 5)],
         "tall": [generated("theta", 100, 36)],
         "slow": [generated("theta", 100, 20)],
-        "large": [generated("theta", 200, 40)],
+        "large": [generated("theta", 200, 40), "--engine", "interior-point"],
         "nt": [generated("control", 12), "--direction", "nt"],
         "completion": [generated("maxcut-grid", 6, 25), "--structure", "completion"],
         "conversion": [generated("maxcut-grid", 3, 120), "--structure", "conversion"],

@@ -98,6 +98,14 @@ def test_several_rounds_of_panels_on_ranks_with_other_thread_counts(problems):
 
 
 @needs_wide
+@pytest.mark.parametrize("name", ["dense", "equalities", "completion", "infeasible", "sparse"])
+def test_the_embedding_gives_the_serial_answer(problems, name):
+    arguments = (*problems[name], "--formulation", "embedding")
+    report = solve_on(2, *arguments)
+    assert report["method"]["formulation"] == "embedding"
+    assert_same_answer(report, solve(*arguments))
+
+
 @pytest.mark.parametrize(
     ("name", "precision"),
     [("dense", "dd"), ("sparse", "qd"), ("small", "300"), ("completion", "auto")],

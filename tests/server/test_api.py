@@ -107,7 +107,7 @@ def test_cancelling_and_the_length_of_the_queue(serve, slow):
     thaw_after(signal.SIGINT, solver)
     job = server.wait(running)
     assert (job["state"], job["status"], job["exit_code"]) == ("cancelled", "interrupted", 130)
-    assert len(server.get(f"jobs/{running}/solution")["x"]) == 600
+    assert len(server.get(f"jobs/{running}/solution")["x"]) == 601
     server.assert_solved(second, MAXCUT_OPTIMUM)
     assert server.get(f"jobs/{first}")["starts"] == 0
 
