@@ -20,14 +20,13 @@ struct Approach {
   bool facial_reduction = true;
   bool conversion = true;                 // whether the automatic choice may take it
   std::optional<int> restored_groups{0};  // of loose rows; see PresolveSettings
-  double initial_point_scale = 1;
   StartFrom start = StartFrom::data;
   std::optional<Side> ray_for{};  // it asks only whether this side is infeasible
 
   template <class Archive>
   void transfer(Archive& archive) {
     archive(bits, engine, formulation, presolve, facial_reduction, conversion, restored_groups,
-            initial_point_scale, start, ray_for);
+            start, ray_for);
   }
 };
 
@@ -50,8 +49,7 @@ struct AttemptRecord {
   bool presolved = false;
   bool reduced_a_face = false;
   bool held_back_rows = false;
-  bool converted = false;  // by the automatic choice, and presolve can do without
-  bool has_psd = false;
+  bool converted = false;     // by the automatic choice, and presolve can do without
   double iteration_work = 0;  // in the units of linalg/cost_model.hpp, for its scalar
   double verification_work = 0;
   double bytes = 0;
@@ -79,8 +77,8 @@ struct AttemptRecord {
   template <class Archive>
   void transfer(Archive& archive) {
     archive(approach, engine, formulation, presolved, reduced_a_face, held_back_rows, converted,
-            has_psd, iteration_work, verification_work, bytes, ending, iterations, has_iterate,
-            undo_failed, rests_on_rounding, broke_held_rows, found_feasible, rejected_ray, diverged,
+            iteration_work, verification_work, bytes, ending, iterations, has_iterate, undo_failed,
+            rests_on_rounding, broke_held_rows, found_feasible, rejected_ray, diverged,
             reduced_answer, offered_error, stale_offers, ray_error, best_error, has_optimum,
             has_ray);
   }

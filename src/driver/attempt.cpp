@@ -132,8 +132,6 @@ class Attempt final : private Supervisor<Real> {
     const ConicForm<Real>& form = presolved_->form();
     variables_ = form.variables();
     rows_ = form.rows();
-    record_.has_psd =
-        std::ranges::any_of(form.cones, [](const auto& cone) { return is_matrix(cone.kind); });
     record_.presolved = approach_.presolve && presolved_->reduced();
     record_.reduced_a_face = presolved_->reduced_a_face();
     record_.held_back_rows = presolved_->held_back_rows();
@@ -213,7 +211,7 @@ class Attempt final : private Supervisor<Real> {
 
   [[nodiscard]] Start<Real> start() {
     using Origin = typename Start<Real>::Origin;
-    Start<Real> from{.initial_point_scale = approach_.initial_point_scale};
+    Start<Real> from;
     if (std::exchange(run_.resuming, false)) {
       resume(from);
     } else if (approach_.start == StartFrom::given && run_.given != nullptr) {

@@ -35,10 +35,9 @@ bool is_sound(const AttemptRecord& record) {
   return approach.bits >= double_bits && approach.start <= StartFrom::iterate &&
          approach.engine <= EngineKind::splitting &&
          approach.formulation <= Formulation::embedding &&
-         is_count(approach.restored_groups.value_or(0)) && approach.initial_point_scale > 0 &&
-         is_count(record.iterations) && is_count(record.stale_offers) &&
-         (approach.restored_groups || !record.held_back_rows) && approach.ray_for <= dual &&
-         record.has_ray <= dual;
+         is_count(approach.restored_groups.value_or(0)) && is_count(record.iterations) &&
+         is_count(record.stale_offers) && (approach.restored_groups || !record.held_back_rows) &&
+         approach.ray_for <= dual && record.has_ray <= dual;
 }
 
 std::vector<AttemptRecord> read_attempts(std::string_view bytes, int bits) try {

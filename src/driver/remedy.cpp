@@ -22,9 +22,6 @@ constexpr double further_iterations = 10;
 constexpr int most_precisions_without_gain = 3;
 /// A ray that fails with this many digits beyond the tolerance will not pass with more.
 constexpr double spare_ray_digits = 20;
-/// A start this many times larger can gain the one digit that an SDP has stopped short by.
-constexpr double larger_scale = 10;
-constexpr double digits_from_larger_start = 1;
 
 /// The decimal logarithm of an error that shows no approach to a solution.
 constexpr double aimless_error = -1.5;
@@ -148,7 +145,6 @@ void ask_for_ray(Side side, const Policy& policy, Approach& next) {
   if (policy.automatic_formulation) next.formulation = Formulation::embedding;
   next.restored_groups.reset();
   next.facial_reduction = true;
-  next.initial_point_scale = 1;
 }
 
 Note confirm_ray(const Situation& now, Approach& next) {
@@ -261,7 +257,6 @@ Note other_formulation(const Situation& now, Approach& next) {
   if (least_bits(now.policy) <= first_bits) next.bits = first_bits;
   const bool embedded = last.formulation == Formulation::embedding;
   next.formulation = embedded ? Formulation::infeasible_start : Formulation::embedding;
-  next.initial_point_scale = 1;
   return fmt::format("No answer; starting again {}.",
                      embedded ? "from an infeasible point" : "in the self-dual embedding");
 }
@@ -271,18 +266,6 @@ Note no_presolve(const Situation& now, Approach& next) {
   if (!last.presolved || !last.undo_failed || !had_a_chance(now)) return {};
   next.presolve = false;
   return "Verification failed; solving without presolve.";
-}
-
-Note larger_start(const Situation& now, Approach& next) {
-  const double missing_digits = now.last().best_error - now.policy.log_tolerance;
-  const bool just_short = missing_digits > 0 && missing_digits < digits_from_larger_start;
-  const bool tried = std::ranges::any_of(now.all, [](const AttemptRecord& record) {
-    return record.approach.initial_point_scale != 1;
-  });
-  if (!now.last().has_psd || !just_short || tried || !had_a_chance(now)) return {};
-  next.initial_point_scale = larger_scale;
-  if (now.policy.automatic_formulation) next.formulation = Formulation::infeasible_start;
-  return "Stopped just short; starting again from a larger point.";
 }
 
 Note higher_precision(const Situation& now, Approach& next) {
@@ -326,7 +309,6 @@ constexpr std::array table{
     Row{RemedyKind::seek_ray, seek_ray},
     Row{RemedyKind::other_formulation, other_formulation},
     Row{RemedyKind::no_presolve, no_presolve},
-    Row{RemedyKind::larger_start, larger_start},
     Row{RemedyKind::higher_precision, higher_precision},
 };
 

@@ -28,7 +28,6 @@ enum class RemedyKind : std::uint8_t {
   seek_ray,
   other_formulation,
   no_presolve,
-  larger_start,
   higher_precision,
 };
 

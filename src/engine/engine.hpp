@@ -43,7 +43,6 @@ struct Start {
   } origin = Origin::guess;
   /// As given to Supervisor::save(). It is used in place of `point` if the engine can read it.
   std::string state{};
-  double initial_point_scale = 1;        // of a start from the data alone
   std::vector<LowRankFactor> factors{};  // of point->y, where they are known
 };
 

@@ -123,6 +123,21 @@ TEST_P(Structures, AHugeBlockComesBackCompletedOrOnItsPattern) {
   EXPECT_THROW(check(problem, stored), Error);
 }
 
+TEST_P(Structures, AHugeBlockLeavesPresolveOnForTheRest) {
+  Problem problem = banded(900);
+  const Index fixed = problem.variable_count();
+  const Options options = with({{"structure", GetParam()}, {"memory_limit", tight}});
+  const Index order = analyze(problem, options).newton_order;
+  const double optimum = solve(problem, options).primal_objective.value_or(0).value();
+  problem.variable_cones.emplace_back(ConeKind::free, 1);
+  problem.constraint_cones.emplace_back(ConeKind::zero, 1);
+  problem.a.add(problem.row_count() - 1, fixed, 1);
+  problem.b.add(problem.row_count() - 1, -3);
+  problem.c.add(fixed, 1);
+  EXPECT_EQ(analyze(problem, options).newton_order, order);
+  expect_optimum(problem, options, optimum + 3);
+}
+
 TEST_P(Structures, CertificatesHoldOnTheWholeMatrix) {
   for (const Index n : {120, 900}) {
     const Options options = with({{"structure", GetParam()}, {"memory_limit", tight}});

@@ -102,12 +102,6 @@ TEST_F(Remedies, PresolveIsGivenUpIfItsUndoFailed) {
   EXPECT_FALSE(expect(RemedyKind::no_presolve).presolve);
 }
 
-TEST_F(Remedies, AnSdpThatStopsJustShortStartsFromALargerPoint) {
-  last.has_psd = true;
-  last.best_error = -6.5;
-  EXPECT_GT(expect(RemedyKind::larger_start).initial_point_scale, 1);
-}
-
 TEST_F(Remedies, AHigherPrecisionGoesOnFromTheIterateIfItIsAffordable) {
   EXPECT_EQ(expect(RemedyKind::higher_precision).start, StartFrom::iterate);
   policy.automatic_formulation = false;

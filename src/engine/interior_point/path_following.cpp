@@ -51,7 +51,7 @@ class PathFollowing {
       nearby_ = std::move(start.point);
     } else if (!start.point ||
                !warm_start(problem_, *start.point, start.origin == Origin::iterate, state_)) {
-      cold_start(problem_, newton_, formulation_, start.initial_point_scale, state_);
+      cold_start(problem_, newton_, formulation_, state_);
     }
   }
 
@@ -64,7 +64,7 @@ class PathFollowing {
     lengths_.fill(1);
     if (hopeful && newton_.prepare(state_.at) && take_active_set_step(stepper_)) return;
     if (!warm_start(problem_, *std::exchange(nearby_, std::nullopt), false, state_)) {
-      cold_start(problem_, newton_, formulation_, 1, state_);
+      cold_start(problem_, newton_, formulation_, state_);
     }
     monitor_.forget_progress();
   }

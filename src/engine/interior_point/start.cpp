@@ -75,8 +75,7 @@ bool prepare_at_identity(Program<Real>& program, NewtonSystem<Real>& newton, Sta
 /// A log-det weight fixes s ∘ y, so y is large where the feasible set is small, and Newton's method
 /// can only double it. The least-squares residual measures that set wherever the origin lies.
 template <class Real>
-bool log_det_start(Program<Real>& program, NewtonSystem<Real>& newton, double scale,
-                   State<Real>& state) {
+bool log_det_start(Program<Real>& program, NewtonSystem<Real>& newton, State<Real>& state) {
   if (!prepare_at_identity(program, newton, state)) return false;
   state.residuals.primal = program.b;
   if (!project(newton, state, state.step)) return false;
@@ -87,15 +86,14 @@ bool log_det_start(Program<Real>& program, NewtonSystem<Real>& newton, double sc
   if (cost > 0) slack = std::max(slack, std::min<Real>(Real(1), weight / cost));
   if (!(slack > tuning::noise_in_epsilons * epsilon<Real>())) slack = Real(1);
   const Real multiplier = std::max<Real>(cost, tuning::log_det_headroom * weight / slack);
-  program.load(nullptr, {scale * slack, scale * multiplier}, state.at);
+  program.load(nullptr, {slack, multiplier}, state.at);
   state.at.x = state.step.x;
   return is_interior(program, state.at);
 }
 
 /// Mehrotra's point: least-squares solutions of the equations, shifted well into the cones.
 template <class Real>
-bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, double scale,
-                         State<Real>& state) {
+bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, State<Real>& state) {
   const Vectors<Real>& identity = state.predictor;
   Vectors<Real>& at = state.at;
   if (!prepare_at_identity(program, newton, state)) return false;
@@ -121,8 +119,8 @@ bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, dou
   const Real slack = std::max<Real>(product / (2 * dot(identity.s, at.y) + least * degree), least);
   const Real multiplier =
       std::max<Real>(product / (2 * dot(identity.y, at.s) + least * degree), least);
-  axpy<Real>(slack * scale, identity.s, at.s);
-  axpy<Real>(multiplier * scale, identity.y, at.y);
+  axpy<Real>(slack, identity.s, at.s);
+  axpy<Real>(multiplier, identity.y, at.y);
   return is_interior(program, at);
 }
 
@@ -130,18 +128,16 @@ bool least_squares_start(Program<Real>& program, NewtonSystem<Real>& newton, dou
 
 template <class Real>
 void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation formulation,
-                double scale, State<Real>& state) {
+                State<Real>& state) {
   Program<Real>& program = problem.program;
-  if (!program.cones.weighted().empty() && log_det_start(program, newton, scale, state)) return;
+  if (!program.cones.weighted().empty() && log_det_start(program, newton, state)) return;
   const bool has_terms_only = program.cones.schur_cones().empty() && program.cones.degree() > 0;
-  if (has_terms_only && least_squares_start(program, newton, scale, state)) return;
+  if (has_terms_only && least_squares_start(program, newton, state)) return;
   // The embedding finds the solution's size by itself.
   const Sides<double> shift = formulation == Formulation::embedding
                                   ? Sides<double>{1, 1}
                                   : dominating_shifts(program, feasible_multiple(program, state));
-  program.load(nullptr,
-               {Real(scale * shift[primal]), Real(std::max(1.0, scale / 100) * shift[dual])},
-               state.at);
+  program.load(nullptr, {Real(shift[primal]), Real(shift[dual])}, state.at);
   if (!is_interior(program, state.at))
     throw Error("the data is too large to find a starting point");
 }
@@ -166,9 +162,8 @@ bool warm_start(Prepared<Real>& problem, const Point<Real>& point, bool centred,
   return load(2 * shift + residual);
 }
 
-#define INSTANTIATE(Real)                                                             \
-  template void cold_start(Prepared<Real>&, NewtonSystem<Real>&, Formulation, double, \
-                           State<Real>&);                                             \
+#define INSTANTIATE(Real)                                                                    \
+  template void cold_start(Prepared<Real>&, NewtonSystem<Real>&, Formulation, State<Real>&); \
   template bool warm_start(Prepared<Real>&, const Point<Real>&, bool, State<Real>&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 

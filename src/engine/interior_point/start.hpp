@@ -22,10 +22,10 @@ struct State {
   Real kappa{0};  // the embedding's, over τ; 0 until it is chosen to match μ
 };
 
-/// From the data alone, with the multiples of the identity in it times `scale`.
+/// From the data alone.
 template <class Real>
 void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation formulation,
-                double scale, State<Real>& state);
+                State<Real>& state);
 
 /// From a point of the equilibrated form. Unless it is known to be `centred`, it is moved inwards
 /// by about as much as it is in error. False if no shift makes it interior.
