@@ -13,9 +13,12 @@ namespace {
 constexpr double suspicious_ray_error = -7;
 
 Policy policy_of(const Options& options) {
-  return {decimal_exponent(tolerance_of(options)), options.tol.has_value(),
-          precision_bits(options.precision), options.formulation == Formulation::automatic,
-          usable_memory(options)};
+  return {decimal_exponent(tolerance_of(options)),
+          options.tol.has_value(),
+          precision_bits(options.precision),
+          options.formulation == Formulation::automatic,
+          usable_memory(options),
+          options.presolve};
 }
 
 bool seems_infeasible(const AttemptRecord& record) {
@@ -93,7 +96,7 @@ Approach Driver::first_approach(bool has_initial) const {
   return {.bits = analysis_.policy.bits.value_or(double_bits),
           .engine = analysis_.low_rank.presolved ? EngineKind::low_rank : options.engine,
           .formulation = options.formulation,
-          .presolve = options.presolve,
+          .presolve = options.presolve && !(last_optimum_ && presolve_was_idle_),
           .conversion = !has_initial,  // a point does not say how its slack is shared among cliques
           .start = has_initial || last_optimum_ ? StartFrom::given : StartFrom::data};
 }
@@ -170,6 +173,8 @@ Conclusion Driver::solve(const Setting& setting, const Callbacks& callbacks) {
   run.checkpoint_path = setting.checkpoint;
 
   std::string too_large = make_attempts(run);
+  const AttemptRecord& first = run.history.front();
+  presolve_was_idle_ = run.history.size() == 1 && !first.presolved && !first.held_back_rows;
   return conclude(run, std::move(too_large));
 }
 

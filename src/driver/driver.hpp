@@ -60,6 +60,7 @@ class Driver {
   const Problem& problem_;
   Analysis analysis_;
   std::optional<Solution> last_optimum_;  // with its rows listed
+  bool presolve_was_idle_ = false;        // in the last solve, so a warm start does without it
   bool may_be_low_rank_ = true;           // until that engine is passed over, or fails
 };
 

@@ -179,13 +179,15 @@ Note interior_point(const Situation& now, Approach& next) {
   return "Continuing with the interior-point method.";
 }
 
-Note cold_start(const Situation& now, Approach& /*next*/) {
+Note cold_start(const Situation& now, Approach& next) {
   const StartFrom start = now.last().approach.start;
   const bool jammed = start == StartFrom::iterate && now.last().ending == Ending::stalled;
   const bool was_a_guess = start == StartFrom::given || start == StartFrom::best;
   if (!(jammed && now.last().approach.bits >= least_bits(now.policy)) &&
       !(was_a_guess && had_a_chance(now)))
     return {};
+  if (start == StartFrom::given)
+    next.presolve = now.policy.presolve;  // a Solver may have skipped it
   return "No answer from that point; starting afresh.";
 }
 

@@ -15,6 +15,7 @@ struct Policy {
   std::optional<int> bits{};      // unless the precision is automatic
   bool automatic_formulation = true;
   double memory = std::numeric_limits<double>::infinity();
+  bool presolve = true;
 };
 
 enum class RemedyKind : std::uint8_t {

@@ -64,6 +64,8 @@ TEST_F(Remedies, AnotherEngineHandsOverItsPointOnlyIfThatIsNear) {
 
 TEST_F(Remedies, AGivenPointIsGivenUp) {
   last.approach.start = StartFrom::given;
+  last.approach.presolve = false;
+  EXPECT_TRUE(expect(RemedyKind::cold_start).presolve);
   EXPECT_EQ(expect(RemedyKind::cold_start).start, StartFrom::data);
 }
 
