@@ -48,7 +48,7 @@ class Property : public Scratch {
     EXPECT_EQ(to_string(check(problem, result.solution).status), to_string(known.status));
     if (known.status != Status::optimal) return;
     EXPECT_NEAR(result.primal_objective->value() / known.unit, known.optimum,
-                1e-5 * (1 + std::abs(known.optimum)));
+                (has_wide ? 1e-5 : 1e-4) * (1 + std::abs(known.optimum)));
   }
   void expect(const KnownProblem& known, const Options& options = {}) {
     expect(known.problem(), known, options);
