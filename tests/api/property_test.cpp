@@ -36,7 +36,7 @@ class Property : public Scratch {
     }
     std::cout << solves_ << " solves; no answer to " << open_.size() << ": "
               << testing::PrintToString(open_) << '\n';
-    EXPECT_LE(open_.size(), solves_ / (has_wide ? 1000 : 2));
+    EXPECT_LE(open_.size(), solves_ / (has_wide ? 1000 : 20));
   }
 
   void expect(const Problem& problem, const KnownProblem& known, const Options& options = {}) {
