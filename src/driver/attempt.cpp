@@ -27,8 +27,6 @@ constexpr double undo_error = 10;
 /// A problem whose iterate is a ray with a smaller error is taken to have no optimum.
 constexpr double convincing_ray_error = 1e-10;
 
-Side infeasible_side(Claim claim) { return claim == Claim::primal_infeasible ? primal : dual; }
-
 template <class Real>
 class Attempt final : private Supervisor<Real> {
  public:

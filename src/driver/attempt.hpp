@@ -10,6 +10,10 @@
 
 namespace symcone {
 
+inline Side infeasible_side(Claim claim) {
+  return claim == Claim::primal_infeasible ? primal : dual;
+}
+
 /// What lasts from one solve to the next.
 struct Analysis {
   const Options& options;

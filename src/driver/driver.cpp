@@ -201,10 +201,9 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
                    .too_large = std::move(too_large)};
 
   if (by_ray) {
-    const Side side = chosen.claim == Claim::primal_infeasible ? primal : dual;
     const AttemptRecord& latest = run.history.back();
     out.diagnosis.ray_of_a_face = latest.reduced_a_face && latest.approach.ray_for;
-    const double miss = run.least_infeasibility[side];
+    const double miss = run.least_infeasibility[infeasible_side(chosen.claim)];
     if (miss <= analysis_.tolerance.value()) out.diagnosis.nearest_miss = miss;
   }
 

@@ -42,6 +42,7 @@ class OptimumJudge {
         sides_{Feasibility<Real>(point_, primal), Feasibility<Real>(point_, dual)} {
     add_objectives();
     add_complementarity();
+    moves_a_row_ = moves_a_row();
   }
 
   Verdict judge(bool exacting) {
@@ -70,7 +71,7 @@ class OptimumJudge {
     const Real numerical_error =
         abs(gap().value) + sides_[primal].hidden_gap() + sides_[dual].hidden_gap();
     const Real total_error = numerical_error + sensitivity();
-    verdict.fragile = moves_a_row() || moves_objective(sensitive_terms_, fragile_sensitivity);
+    verdict.fragile = moves_a_row_ || moves_objective(sensitive_terms_, fragile_sensitivity);
     if (check.status == Status::optimal) {
       const Real allowed = own_terms_factor * tolerance_;
       if (total_error > allowed * own_scale()) verdict.reason = Reason::uncertain_objective;
@@ -115,7 +116,7 @@ class OptimumJudge {
     if (std::max(abs(gap().value), abs(fenchel_.value)) > allowed * own_scale() + gap_rounding()) {
       return Reason::large_gap;
     }
-    const bool decides = moves_a_row() || moves_objective(sensitive_terms_, largest_sensitivity) ||
+    const bool decides = moves_a_row_ || moves_objective(sensitive_terms_, largest_sensitivity) ||
                          moves_objective(quadratic_terms_, fragile_sensitivity);
     return decides ? Reason::rests_on_rounding : Reason::none;
   }
@@ -231,6 +232,7 @@ class OptimumJudge {
   double ordinary_objective_ = 0;  // its largest term, with no variable below its ordinary size
   double sensitive_terms_ = 0;
   double quadratic_terms_ = 0;
+  bool moves_a_row_ = false;
 };
 
 }  // namespace
