@@ -34,6 +34,7 @@ struct Options {
   EngineKind engine = EngineKind::automatic;
   Formulation formulation = Formulation::automatic;
   Caller caller = Caller::cpp;  ///< set by each interface, and not in the table
+  bool symmetry = true;
 
   /// Sets an option from text, as in set("time_limit", "60"). Throws Error for a bad name or value.
   void set(std::string_view name, std::string_view value);

@@ -153,6 +153,10 @@ constexpr std::array entries{
         {"presolve", "on or off", "on", "Whether to simplify the problem first."},
         [](std::string_view text, Options& options) { return read_switch(text, options.presolve); },
         any_value},
+    Entry{
+        {"symmetry", "on or off", "on", "Whether presolve looks for symmetry and reduces by it."},
+        [](std::string_view text, Options& options) { return read_switch(text, options.symmetry); },
+        any_value},
     Entry{{"threads", "an integer from 0 to 4096", "0", "The number of threads; 0 is every core."},
           [](std::string_view text, Options& options) { return read_whole(text, options.threads); },
           [](const Options& options) {
