@@ -2,7 +2,7 @@
 //
 //     bench_direct THREADS         a large dgemm
 //     bench_direct THREADS FILE    a threaded solve that factors in full precision at every step
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/setting.hpp"
 #include "base/parallel.hpp"

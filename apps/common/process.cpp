@@ -1,6 +1,6 @@
 #include "common/process.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <cerrno>

@@ -1,5 +1,5 @@
 // symcone-mpi: rank 0 is the ordinary command, with the other ranks behind its Newton system.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cstdlib>

@@ -1,5 +1,5 @@
 // symcone-sdpa: symcone behind SDPA's command line and output file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <filesystem>

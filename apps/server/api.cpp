@@ -1,7 +1,7 @@
 #include "api.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "assets.hpp"
 #include "common/process.hpp"

@@ -1,5 +1,5 @@
 // The first look at an upload: its unpacked size, and its blocks for the page.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>

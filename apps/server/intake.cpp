@@ -1,6 +1,6 @@
 #include "intake.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 

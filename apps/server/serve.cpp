@@ -1,6 +1,6 @@
 // `symcone serve`: the threads that answer, dispatch, announce and tidy, from start to stop.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sched.h>
 #include <sys/stat.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 // Jobs on a Slurm cluster that shares the data folder. Slurm knows each by its name.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/process.hpp"
 #include "database.hpp"

@@ -1,5 +1,5 @@
 // `symcone submit`: sends a problem, shows its log, and ends as `symcone solve` would.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <httplib.h>
 
 #include <fstream>

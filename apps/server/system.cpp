@@ -1,7 +1,7 @@
 #include "system.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <openssl/rand.h>
 #include <openssl/sha.h>
 #include <sys/mman.h>

@@ -1,7 +1,7 @@
 // Watches over one job, on the machine that computes. It needs no server while it runs.
 // If it ends without leaving an outcome, the server starts the job again.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <cstdlib>

@@ -1,7 +1,7 @@
 // The one table of options: names, ranges, defaults and help.
 #include "api/options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "base/precision.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <utility>

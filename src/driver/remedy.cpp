@@ -1,6 +1,6 @@
 #include "driver/remedy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/precision.hpp"
 

@@ -1,6 +1,6 @@
 // The Conic Benchmark Format, versions 1 to 4. Scalar variables and rows keep their numbers, and
 // the matrices follow them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,6 @@
 // CSDP's layout: x on the first line, then "1 block i j value" for the slack and "2 block i j
 // value" for the multiplier.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // A JSON solution, read as a stream so that numbers keep their digits and no tree is built.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <istream>
 #include <nlohmann/json.hpp>

@@ -1,5 +1,5 @@
 // The report and the solution as JSON.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -5,7 +5,7 @@
 
 #ifdef SYMCONE_HAS_MATIO
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "io/mps_cones.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

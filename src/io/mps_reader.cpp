@@ -1,5 +1,5 @@
 // MPS and QPS, free or fixed. A line is split at blanks, and by columns if that makes no sense.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 // for any w, α > 0. In the second, y and z are variables of known sign, and may be the same.
 #include "io/quadratic_cone.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

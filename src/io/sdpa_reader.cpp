@@ -1,5 +1,5 @@
 // SDPA's sparse and dense formats: minimise cᵀx subject to Σ xₖFₖ − F₀ ⪰ 0.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

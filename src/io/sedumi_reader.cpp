@@ -1,5 +1,5 @@
 // SeDuMi's form: minimise Re(cᴴx) subject to Re(Ax) = Re(b), x ∈ K, where A = Atᴴ.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // Chooses the layout of a solution file, and fits what it holds to the problem.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <new>
 

@@ -1,7 +1,7 @@
 // The sparse system, factored by MUMPS in the plan's order. Each rank hands in the columns that it
 // formed. As in engine/interior_point/kkt/sparse_solver.cpp, regularisation stands in for pivoting.
 #include <dmumps_c.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/interior_point/kkt/sparse_system.hpp"
 #include "mpi/solvers.hpp"

@@ -1,6 +1,6 @@
 #include "mpi/orders.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/parallel.hpp"
 #include "engine/interior_point/kkt/iterate_bytes.hpp"

@@ -3,7 +3,7 @@
 //     [M + EᵀRE, Eᵀ; E, 0] = F diag(I, −I) Fᵀ,     F = [L, 0; C, K],   C = E L⁻ᵀ,   K Kᵀ = C Cᵀ.
 //
 // ScaLAPACK wants K to begin at a block, so M is padded with the identity.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/memory.hpp"
 #include "engine/interior_point/kkt/dense_rules.hpp"

@@ -1,6 +1,6 @@
 #include "transform/compact.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/vectors.hpp"
 #include "chordal/completion.hpp"

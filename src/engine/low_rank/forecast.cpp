@@ -1,6 +1,6 @@
 #include "engine/low_rank/forecast.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/low_rank/lagrangian.hpp"
 #include "linalg/cost_model.hpp"

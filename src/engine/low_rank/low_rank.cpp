@@ -1,6 +1,6 @@
 #include "engine/low_rank/low_rank.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/low_rank/points.hpp"
 #include "engine/low_rank/staircase.hpp"
