@@ -68,8 +68,9 @@ class Pattern {
 json describe(const std::vector<Cone>& cones, const std::vector<Index>& of_matrix,
               const std::vector<Index>& of_vector) {
   constexpr std::array kinds{
-      "free", "zero",         "nonnegative", "second_order", "rotated_second_order",
-      "psd",  "hermitian_psd"};
+      "free",      "zero",          "nonnegative", "second_order",     "rotated_second_order",
+      "psd",       "hermitian_psd", "exponential", "dual_exponential", "power",
+      "dual_power"};
   std::vector<Pattern> patterns;
   std::vector<Index> starts{0};
   for (std::size_t k = 0; k < std::min(cones.size(), most_cones); ++k) {

@@ -12,8 +12,10 @@ namespace {
 constexpr int most_block_lines = 12;
 
 // In the order of ConeKind.
-constexpr std::array<std::string_view, 7> cone_names{
-    "free", "zero", "nonnegative", "second-order", "rotated second-order", "PSD", "Hermitian PSD"};
+constexpr std::array<std::string_view, 11> cone_names{
+    "free",      "zero",          "nonnegative", "second-order",     "rotated second-order",
+    "PSD",       "Hermitian PSD", "exponential", "dual exponential", "power",
+    "dual power"};
 
 std::string line(std::string_view label, std::string_view text) {
   return fmt::format("{:<18}{}\n", label, text);

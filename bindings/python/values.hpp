@@ -42,6 +42,7 @@ inline std::vector<Cone> to_cones(const nb::list& list) {
   for (const nb::handle cone : list) {
     cones.emplace_back(static_cast<ConeKind>(nb::cast<int>(cone[0])), nb::cast<Index>(cone[1]));
     cones.back().logdet_weight = to_number(cone[2]);
+    cones.back().exponent = to_number(cone[3]);
   }
   return cones;
 }
@@ -114,8 +115,8 @@ inline nb::tuple from_numbers(const Numbers& numbers) {
 inline nb::list from_cones(const std::vector<Cone>& cones) {
   nb::list list;
   for (const Cone& cone : cones) {
-    list.append(
-        nb::make_tuple(static_cast<int>(cone.kind), cone.size, from_number(cone.logdet_weight)));
+    list.append(nb::make_tuple(static_cast<int>(cone.kind), cone.size,
+                               from_number(cone.logdet_weight), from_number(cone.exponent)));
   }
   return list;
 }

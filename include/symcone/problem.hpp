@@ -21,6 +21,11 @@ enum class ConeKind {
   rotated_second_order,  ///< 2 v₀ v₁ ≥ ‖(v₂, …)‖² with v₀, v₁ ≥ 0
   psd,                   ///< entry (i, j) of a symmetric matrix is coordinate packed_index(i, j)
   hermitian_psd,         ///< real parts as for psd, then imaginary_index(n, i, j)
+  // These four have size 3, and are the closures of the sets given. a is Cone::exponent.
+  exponential,       ///< v₁ exp(v₀/v₁) ≤ v₂ with v₁ > 0
+  dual_exponential,  ///< −v₀ exp(v₁/v₀ − 1) ≤ v₂ with v₀ < 0
+  power,             ///< v₀ᵃ v₁¹⁻ᵃ ≥ |v₂| with v₀, v₁ ≥ 0
+  dual_power,        ///< (v₀/a)ᵃ (v₁/(1 − a))¹⁻ᵃ ≥ |v₂| with v₀, v₁ ≥ 0
 };
 
 /// The upper triangle, column by column, from 0. Entries are not scaled by √2.
@@ -37,6 +42,7 @@ struct Cone {
   ConeKind kind = ConeKind::free;
   Index size = 0;        ///< the length of a vector, or the order of a matrix
   Number logdet_weight;  ///< w ≥ 0, on a nonnegative, psd or hermitian_psd cone
+  Number exponent;       ///< 0 < a < 1 on a power or dual_power cone, and 0 on any other
 
   Cone() = default;
   Cone(ConeKind cone_kind, Index cone_size) : kind(cone_kind), size(cone_size) {}
@@ -45,6 +51,20 @@ struct Cone {
   [[nodiscard]] Index dimension() const {
     if (kind == ConeKind::psd) return size * (size + 1) / 2;
     return kind == ConeKind::hermitian_psd ? size * size : size;
+  }
+
+  /// For `auto [kind, size, logdet_weight] = cone`.
+  template <std::size_t I>
+  [[nodiscard]] auto& get() & {
+    return std::get<I>(std::tie(kind, size, logdet_weight));
+  }
+  template <std::size_t I>
+  [[nodiscard]] auto&& get() && {
+    return std::move(get<I>());
+  }
+  template <std::size_t I>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<I>(std::tie(kind, size, logdet_weight));
   }
 };
 
@@ -140,6 +160,12 @@ struct Solution {
 };
 
 }  // namespace symcone
+
+template <>
+struct std::tuple_size<symcone::Cone> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t I>
+struct std::tuple_element<I, symcone::Cone>
+    : std::tuple_element<I, std::tuple<symcone::ConeKind, symcone::Index, symcone::Number>> {};
 
 template <>
 struct std::tuple_size<symcone::Solution> : std::integral_constant<std::size_t, 4> {};

@@ -21,6 +21,7 @@
 namespace symcone {
 
 using std::abs;
+using std::exp;
 using std::isfinite;
 using std::ldexp;
 using std::log;

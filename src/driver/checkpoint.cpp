@@ -22,7 +22,10 @@ std::uint64_t problem_digest(const Problem& problem) {
   ByteWriter out;
   for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
     out(std::ssize(*cones));
-    for (const Cone& cone : *cones) out(cone.kind, cone.size, cone.logdet_weight);
+    for (const Cone& cone : *cones) {
+      out(cone.kind, cone.size, cone.logdet_weight);
+      if (traits(cone.kind).takes_exponent) out(cone.exponent);
+    }
   }
   out(problem.sense, problem.c0);
   for (const auto* m : {&problem.p, &problem.a}) {

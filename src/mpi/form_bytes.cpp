@@ -6,7 +6,7 @@ namespace symcone {
 
 template <class Archive, class Real>
 void transfer(Archive& archive, ConeBlock<Real>& cone) {
-  archive(cone.kind, cone.size, cone.weight);
+  archive(cone.kind, cone.size, cone.weight, cone.exponent);
 }
 
 /// All but the chordal blocks.

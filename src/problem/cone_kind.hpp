@@ -10,9 +10,10 @@ namespace symcone {
 
 /// Also says which positive scalings of its coordinates map a cone onto itself.
 enum class ConeShape {
-  separable,  // each coordinate is a cone by itself, and takes its own factor
-  lorentz,    // its heads bound the norm of its tail; all coordinates take one factor
-  matrix,     // entry (i, j) takes the factor dᵢdⱼ
+  separable,     // each coordinate is a cone by itself, and takes its own factor
+  lorentz,       // its heads bound the norm of its tail; all coordinates take one factor
+  matrix,        // entry (i, j) takes the factor dᵢdⱼ
+  nonsymmetric,  // three coordinates, which take one factor; the cone is not its own dual
 };
 
 struct ConeTraits {
@@ -22,6 +23,7 @@ struct ConeTraits {
   Index heads = 0;  // of a Lorentz cone; also its least size, unless it is empty
   bool complex = false;
   bool takes_log_det = false;
+  bool takes_exponent = false;
 };
 
 constexpr ConeTraits traits(ConeKind kind) {
@@ -42,6 +44,14 @@ constexpr ConeTraits traits(ConeKind kind) {
       return {.name = "psd", .dual = kind, .shape = matrix, .takes_log_det = true};
     case hermitian_psd:
       return {"hermitian_psd", kind, matrix, 0, true, true};
+    case exponential:
+      return {.name = "exponential", .dual = dual_exponential, .shape = nonsymmetric};
+    case dual_exponential:
+      return {.name = "dual_exponential", .dual = exponential, .shape = nonsymmetric};
+    case power:
+      return {.name = "power", .dual = dual_power, .shape = nonsymmetric, .takes_exponent = true};
+    case dual_power:
+      return {.name = "dual_power", .dual = power, .shape = nonsymmetric, .takes_exponent = true};
   }
   return {{}, kind, separable};  // a number that is no ConeKind, which validate() refuses
 }
@@ -49,5 +59,17 @@ constexpr ConeTraits traits(ConeKind kind) {
 constexpr bool is_separable(ConeKind kind) { return traits(kind).shape == ConeShape::separable; }
 constexpr bool is_second_order(ConeKind kind) { return traits(kind).shape == ConeShape::lorentz; }
 constexpr bool is_matrix(ConeKind kind) { return traits(kind).shape == ConeShape::matrix; }
+constexpr bool is_nonsymmetric(ConeKind kind) {
+  return traits(kind).shape == ConeShape::nonsymmetric;
+}
+
+/// Of a list of Cone or ConeBlock.
+template <class Cones>
+bool has_nonsymmetric(const Cones& cones) {
+  for (const auto& cone : cones) {
+    if (is_nonsymmetric(cone.kind)) return true;
+  }
+  return false;
+}
 
 }  // namespace symcone

@@ -29,6 +29,7 @@ struct ConeBlock {
   Index size = 0;
   Weight weight{0};                                // of its log-det term
   std::shared_ptr<const MatrixPattern> pattern{};  // null if it has all its coordinates
+  Weight exponent{0};                              // of a power cone or its dual
 
   [[nodiscard]] Index dimension() const {
     if (pattern) return (traits(kind).complex ? 2 : 1) * std::ssize(pattern->entries);

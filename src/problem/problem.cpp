@@ -8,7 +8,8 @@ namespace {
 std::vector<UserCone> held(const std::vector<Cone>& cones) {
   std::vector<UserCone> result;
   result.reserve(cones.size());
-  for (const Cone& cone : cones) result.push_back({cone.kind, cone.size, cone.logdet_weight});
+  for (const Cone& cone : cones)
+    result.push_back({cone.kind, cone.size, cone.logdet_weight, nullptr, cone.exponent});
   return result;
 }
 

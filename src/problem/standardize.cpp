@@ -64,7 +64,8 @@ ConicForm<Real> standardize(const Instance& problem) {
   standardize_objective(problem, form);
 
   const auto add_cone = [&](const UserCone& cone, Index /*first*/, Index /*row*/) {
-    form.cones.push_back({cone.kind, cone.size, to_real<Real>(cone.weight), cone.pattern});
+    form.cones.push_back({cone.kind, cone.size, to_real<Real>(cone.weight), cone.pattern,
+                          to_real<Real>(cone.exponent)});
   };
   const Index constraint_rows = for_each_block(problem.constraint_cones, 0, add_cone);
   const Index rows = for_each_block(problem.variable_cones, constraint_rows, add_cone);

@@ -25,6 +25,18 @@ void validate_weight(const Cone& cone, std::string_view side, Index number) {
   }
 }
 
+void validate_exponent(const Cone& cone, std::string_view side, Index number) {
+  const double exponent = cone.exponent.value();
+  if (traits(cone.kind).takes_exponent) {
+    if (exponent > 0 && exponent < 1) return;
+    throw Error(fmt::format("{} cone {} has the exponent {}; expected a number between 0 and 1",
+                            side, number, exponent));
+  }
+  if (exponent == 0) return;
+  throw Error(fmt::format(
+      "{} cone {} has an exponent, which only a power or dual_power cone can have", side, number));
+}
+
 /// Returns the number of coordinates.
 Index validate_cones(const std::vector<Cone>& cones, std::string_view side) {
   Index total = 0;
@@ -43,7 +55,12 @@ Index validate_cones(const std::vector<Cone>& cones, std::string_view side) {
           fmt::format("{} cone {} is a rotated second-order cone of size 1; expected at least 2",
                       side, number));
     }
+    if (is_nonsymmetric(cone.kind) && cone.size != 3) {
+      throw Error(fmt::format("{} cone {} ({}) has size {}; expected 3", side, number,
+                              traits(cone.kind).name, cone.size));
+    }
     validate_weight(cone, side, number);
+    validate_exponent(cone, side, number);
     total += cone.dimension();
     if (total > most_coordinates) {
       throw Error(fmt::format("the {} cones have over {} coordinates", side, most_coordinates));

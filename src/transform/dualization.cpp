@@ -28,6 +28,7 @@ RowKind row_kind(ConeKind kind) {
     case ConeShape::separable:
       break;
     case ConeShape::lorentz:
+    case ConeShape::nonsymmetric:
       return RowKind::second_order;
     case ConeShape::matrix:
       return RowKind::matrix;
@@ -197,6 +198,7 @@ class Dualization : public Step<Real> {
 
     ConicForm<Real> dual;
     dual.cones = conic_rows_.take_cones();
+    for (ConeBlock<Real>& cone : dual.cones) cone.kind = traits(cone.kind).dual;
     if (equalities > 0) dual.cones.push_back({ConeKind::zero, equalities, Real(0)});
     dual.a = gather_columns<Real>(rows, variables, [&](const auto& emit) {
       for (Index v = 0; v < variables; ++v) {

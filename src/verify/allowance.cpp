@@ -21,6 +21,8 @@ class Relaxed {
         return examine_entries(kind_on(side_, cone.kind), first, cone.size);
       case ConeShape::lorentz:
         return examine_lorentz(cone, first);
+      case ConeShape::nonsymmetric:
+        throw Error("the verifier has no such cone");
       case ConeShape::matrix:
         return examine_matrix(cone, first);
     }

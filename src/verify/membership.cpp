@@ -214,6 +214,11 @@ ConeReport<Real> examine_cone(const UserCone& cone, std::span<const Real> v, Sid
     case ConeKind::rotated_second_order:
       add_second_order(kind, v, spectrum);
       break;
+    case ConeKind::exponential:
+    case ConeKind::dual_exponential:
+    case ConeKind::power:
+    case ConeKind::dual_power:
+      throw Error("the verifier has no such cone");
     case ConeKind::psd:
       if (cone.pattern) {
         add_pattern(chordal_block(cone)->tree, v, side, spectrum);

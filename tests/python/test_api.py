@@ -111,7 +111,7 @@ def test_every_option_is_a_keyword():
         (lambda: Problem([1j]), "real number"),
         (lambda: Problem(["one"]), "one"),
         (lambda: Problem([1], cones=["zero"]), "symcone.Cone"),
-        (lambda: Cone("exponential", 3), "exponential"),
+        (lambda: Cone("copositive", 3), "copositive"),
         (lambda: symcone.solve(Problem([np.nan])), "finite"),
         (lambda: symcone.solve(Problem([1], P=[[-1]])), "convex|semidefinite"),
         (lambda: symcone.solve(Problem([1]), tolerance=1), "unknown option"),

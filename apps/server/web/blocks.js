@@ -3,6 +3,8 @@ import { $, html, svg } from "./dom.js";
 import { count } from "./words.js";
 
 const cone = "M1 2.2a4 1.2 0 0 0 8 0L5 9.5ZM1 1.7a4 1.2 0 0 0 8 0a4 1.2 0 0 0-8 0Z";
+const exponential = "M1 8.5C5 8.3 7.5 6 8.5 1H1Z";
+const power = "M1 5C2 2.5 5 1.5 9 1V9C5 8.5 2 7.5 1 5Z";
 
 // Each kind's name, and the drawing of one that is no matrix.
 const kinds = {
@@ -13,6 +15,10 @@ const kinds = {
   rotated_second_order: ["Rotated cone", cone],
   psd: ["Semidefinite"],
   hermitian_psd: ["Hermitian"],
+  exponential: ["Exponential", exponential],
+  dual_exponential: ["Dual exponential", exponential],
+  power: ["Power", power],
+  dual_power: ["Dual power", power],
 };
 
 function picture({ kind, pattern }) {

@@ -10,7 +10,17 @@ from ._numbers import Number, dense
 
 # In the order of the C++ ConeKind.
 Kind: TypeAlias = Literal[
-    "free", "zero", "nonnegative", "second_order", "rotated_second_order", "psd", "hermitian_psd"
+    "free",
+    "zero",
+    "nonnegative",
+    "second_order",
+    "rotated_second_order",
+    "psd",
+    "hermitian_psd",
+    "exponential",
+    "dual_exponential",
+    "power",
+    "dual_power",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
@@ -19,12 +29,14 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 class Cone:
     """`size` is the length of a vector or the order of a matrix.
 
-    A `logdet_weight` w adds -w log det s to a minimised objective.
+    A `logdet_weight` w adds -w log det s to a minimised objective. The exponential and power
+    cones and their duals have size 3, and the power cones need an `exponent` between 0 and 1.
     """
 
     kind: Kind
     size: int
     logdet_weight: Number = 0
+    exponent: Number = 0
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:

@@ -10,7 +10,7 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.int64]
 _Numbers: TypeAlias = _Floats | list[_Number]
 _Entries: TypeAlias = tuple[_Indices, _Indices, _Numbers]
-_Cones: TypeAlias = list[tuple[int, int, _Number]]
+_Cones: TypeAlias = list[tuple[int, int, _Number, _Number]]
 
 class Problem:
     def variable_cones(self) -> _Cones: ...

@@ -66,7 +66,7 @@ class Problem:
 
     @property
     def cones(self) -> list[Cone]:
-        return [Cone(KINDS[k], size, w) for k, size, w in self._native.constraint_cones()]
+        return [Cone(KINDS[k], size, w, a) for k, size, w, a in self._native.constraint_cones()]
 
     @property
     def P(self) -> sparse.csc_array:
@@ -81,7 +81,7 @@ class Problem:
 
     @property
     def variable_cones(self) -> list[Cone]:
-        return [Cone(KINDS[k], size, w) for k, size, w in self._native.variable_cones()]
+        return [Cone(KINDS[k], size, w, a) for k, size, w, a in self._native.variable_cones()]
 
     @property
     def maximize(self) -> bool:
@@ -137,13 +137,18 @@ def _summed(indices: Indices, values: Floats, length: int) -> Floats:
 
 def _cones_for_core(
     cones: Iterable[Cone], name: str
-) -> tuple[list[tuple[int, int, float | str]], int]:
+) -> tuple[list[tuple[int, int, float | str, float | str]], int]:
     """Also returns the number of coordinates."""
     listed = list(cones) if isinstance(cones, Iterable) else None
     if listed is None or not all(isinstance(cone, Cone) for cone in listed):
         raise ValueError(f"{name} must be a list of symcone.Cone")
-    triples = [
-        (KINDS.index(cone.kind), int(cone.size), number(cone.logdet_weight, "logdet_weight"))
+    tuples = [
+        (
+            KINDS.index(cone.kind),
+            int(cone.size),
+            number(cone.logdet_weight, "logdet_weight"),
+            number(cone.exponent, "exponent"),
+        )
         for cone in listed
     ]
-    return triples, sum(cone.dimension for cone in listed)
+    return tuples, sum(cone.dimension for cone in listed)

@@ -134,6 +134,13 @@ BigFloat sqrt(const BigFloat& a) {
   return result.take();
 }
 
+BigFloat exp(const BigFloat& a) {
+  free_mpfr_caches_at_thread_exit();
+  MpfrResult result;
+  mpfr_exp(result, MpfrOperand(a), MPFR_RNDN);
+  return result.take();
+}
+
 BigFloat log(const BigFloat& a) {
   free_mpfr_caches_at_thread_exit();
   MpfrResult result;

@@ -71,6 +71,7 @@ class BigFloat {
   friend BigFloat abs(const BigFloat& a);
   friend BigFloat ldexp(const BigFloat& a, int exponent);
   friend BigFloat sqrt(const BigFloat& a);
+  friend BigFloat exp(const BigFloat& a);
   friend BigFloat log(const BigFloat& a);
 
   // For kernels. A regular value is ± 0.limbs · 2^exponent, where the last limb is the most

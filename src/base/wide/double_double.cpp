@@ -21,6 +21,11 @@ DoubleDouble sqrt(DoubleDouble a) {
   return DoubleDouble::finite_or(DoubleDouble::ordered_sum(root, rest.hi / (2 * root)), root);
 }
 
+DoubleDouble exp(DoubleDouble a) {
+  const WorkingBits ample(BigFloat::inline_bits);
+  return static_cast<DoubleDouble>(exp(BigFloat(a)));
+}
+
 DoubleDouble log(DoubleDouble a) {
   const WorkingBits ample(BigFloat::inline_bits);
   return static_cast<DoubleDouble>(log(BigFloat(a)));

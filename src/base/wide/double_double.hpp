@@ -80,6 +80,7 @@ struct DoubleDouble {
   friend DoubleDouble abs(DoubleDouble a) { return std::signbit(a.hi) ? -a : a; }
   friend DoubleDouble ldexp(DoubleDouble a, int exponent);
   friend DoubleDouble sqrt(DoubleDouble a);
+  friend DoubleDouble exp(DoubleDouble a);
   friend DoubleDouble log(DoubleDouble a);
 
  private:

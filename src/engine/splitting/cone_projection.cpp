@@ -105,6 +105,10 @@ std::unique_ptr<ConeProjection> make_projection(const ConeBlock<double>& cone) {
       return make_matrix_projection<double>(cone.size);
     case ConeKind::hermitian_psd:
       return make_matrix_projection<Complex<double>>(cone.size);
+    case ConeKind::exponential:
+    case ConeKind::dual_exponential:
+    case ConeKind::power:
+    case ConeKind::dual_power:
     case ConeKind::free:                  // a ConicForm has none
     case ConeKind::rotated_second_order:  // Equilibration turns it into a plain one
       break;

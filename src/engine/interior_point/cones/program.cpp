@@ -156,6 +156,11 @@ class Layout {
         case ConeKind::psd:
         case ConeKind::hermitian_psd:
           break;
+        case ConeKind::exponential:
+        case ConeKind::dual_exponential:
+        case ConeKind::power:
+        case ConeKind::dual_power:
+          throw Error("the interior-point engine has no such cone");
         case ConeKind::free:
         case ConeKind::rotated_second_order:
           throw std::logic_error("an equilibrated form has no such cone");
