@@ -12,7 +12,8 @@ foreach(name eigenvalue resume)
 endforeach()
 
 if(TARGET symcone::model)
-  foreach(name discrimination lyapunov maxcut portfolio sum_of_squares)
+  foreach(name discrimination geometric_program logistic_regression lyapunov maxcut portfolio
+               sum_of_squares)
     add_executable(example_${name} model/${name}.cpp)
     target_link_libraries(example_${name} PRIVATE symcone::model)
     target_compile_options(example_${name} PRIVATE -O0)  # Eigen is slow to optimise

@@ -130,13 +130,22 @@ Expression quad_form(const Expression& x, const Expression& a);
 /// xᵖ for a real scalar and p ≥ 1; an odd p > 1 imposes x ≥ 0. It may be an upper bound too, in
 /// pow(x, p) <= pow(y, q) with p ≥ q, which imposes y ≥ 0.
 Expression pow(const Expression& x, int p);
-Expression pow(const Expression& x, double p) = delete;
+/// The same for a whole p ≥ 1. Any other p imposes x ≥ 0, and xᵖ is concave for 0 < p < 1.
+Expression pow(const Expression& x, double p);
+Expression exp(const Expression& x);  ///< of a real scalar
+/// log Σ exp xᵢⱼ.
+Expression log_sum_exp(const Expression& x);
+/// Σ xᵢⱼ log(xᵢⱼ / yᵢⱼ). It imposes x, y ≥ 0.
+Expression relative_entropy(const Expression& x, const Expression& y);
 Expression sum_largest_eigenvalues(const Expression& x, Index k);
 Expression sum_largest_singular_values(const Expression& x, Index k);
 
 // Concave functions of affine expressions.
 
 Expression sum_smallest_eigenvalues(const Expression& x, Index k);
+Expression log(const Expression& x);  ///< of a real scalar; it imposes x > 0
+/// −Σ xᵢⱼ log xᵢⱼ. It imposes x ≥ 0.
+Expression entropy(const Expression& x);
 /// For objectives only. It imposes x ≻ 0.
 Expression log_det(const Expression& x);
 

@@ -1,11 +1,13 @@
 // The Conic Benchmark Format, versions 1 to 4. Scalar variables and rows keep their numbers, and
-// the matrices follow them.
+// the matrices follow them. Only the three rows of an exponential cone are reversed.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numbers>
 #include <set>
 
+#include "io/cbf_nonsymmetric.hpp"
 #include "io/cbf_svec.hpp"
 #include "io/cone_list.hpp"
 #include "io/formats.hpp"
@@ -21,6 +23,7 @@ struct Side {
   Index scalars = 0;
   std::vector<std::pair<Index, Index>> nonpositive;  ///< the L- ranges: end, then begin
   std::vector<SvecCone> svecs;
+  std::vector<CbfCone> nonsymmetric;  ///< those that are not yet as a Problem has them
   std::vector<Index> orders;
   std::vector<Index> offsets{0};  ///< of the matrices, from the end of the scalars
   Index total_order = 0;
@@ -97,7 +100,7 @@ class CbfReader {
     } else if (keyword == "PSDVARRANK1" || keyword == "PSDCONRANK1") {
       refuse_any("rank-one constraints (" + keyword + ")");
     } else if (keyword == "POWCONES" || keyword == "POW*CONES") {
-      refuse_any("power cones (" + keyword + ")");
+      read_weights(keyword == "POWCONES" ? ConeKind::power : ConeKind::dual_power);
     } else {
       lines_.unexpected(words_[0], "a keyword of CBF version 4");
     }
@@ -110,6 +113,48 @@ class CbfReader {
     throw Error(lines_.located(line, what + " are not supported"));
   }
 
+  void read_weights(ConeKind kind) {
+    expect_line(2, "a number of power cones and their total number of weights");
+    const Index count = lines_.integer(words_[0], "a number of power cones", 0, count_limit);
+    const Index total = lines_.integer(words_[1], "a number of weights", 0, count_limit);
+    Index found = 0;
+    for (Index k = 0; k < count; ++k) {
+      std::vector<Number>& weights = weights_[kind].emplace_back();
+      for (Index left = read_count("a number of weights", 1, count_limit); left > 0; --left) {
+        expect_line(1, "a weight");
+        weights.push_back(lines_.number(words_[0]));
+        if (!(weights.back().value() > 0)) lines_.unexpected(words_[0], "a positive weight");
+        ++found;
+      }
+    }
+    if (found != total) lines_.fail(fmt::format("found {} weights, expected {}", found, total));
+  }
+
+  /// Of the cone @k:POW or @k:POW* on the current line.
+  std::span<const Number> weights_of(ConeKind kind) {
+    const auto& table = weights_[kind];
+    const std::string section = kind == ConeKind::power ? "POWCONES" : "POW*CONES";
+    if (table.empty()) lines_.fail("a power cone needs its weights in " + section + ", before it");
+    const std::string_view number = words_[0].substr(1, words_[0].find(':') - 1);
+    return table[lines_.integer(number, "an entry of " + section, 0, std::ssize(table) - 1)];
+  }
+
+  /// Returns its size.
+  Index add_nonsymmetric(Side& side, ConeKind kind) {
+    CbfCone cone{kind, side.scalars, 3, {}};
+    if (traits(kind).takes_exponent) cone.weights = weights_of(kind);
+    const Index least = cone.weights.empty() ? 3 : std::ssize(cone.weights);
+    cone.size =
+        lines_.integer(words_[1], "a cone's size", least, cone.weights.empty() ? 3 : count_limit);
+    if (cone.is_long()) long_coordinates_ += cone.size;
+    if (long_coordinates_ > long_power_limit) {
+      lines_.fail(fmt::format("the power cones that are not of size 3 have over {} coordinates",
+                              long_power_limit));
+    }
+    if (declare(cone, &side == &rows_, side.cones)) side.nonsymmetric.push_back(cone);
+    return cone.size;
+  }
+
   [[nodiscard]] ConeKind cone_kind(const std::string& name) const {
     if (name == "F") return ConeKind::free;
     if (name == "L=") return ConeKind::zero;
@@ -117,11 +162,14 @@ class CbfReader {
     if (name == "Q") return ConeKind::second_order;
     if (name == "QR") return ConeKind::rotated_second_order;
     if (name == "SVECPSD") return ConeKind::psd;
+    if (name == "EXP") return ConeKind::exponential;
+    if (name == "EXP*") return ConeKind::dual_exponential;
+    if (name.starts_with('@') && name.ends_with(":POW")) return ConeKind::power;
+    if (name.starts_with('@') && name.ends_with(":POW*")) return ConeKind::dual_power;
     if (name.starts_with("GMEAN")) lines_.fail("geometric mean cones (GMEAN) are not supported");
     if (name.ends_with("NORM")) lines_.fail("norm cones (" + excerpt(name) + ") are not supported");
-    if (name.starts_with("EXP")) lines_.fail("exponential cones (EXP) are not supported");
-    if (name.starts_with('@')) lines_.fail("power cones (POW) are not supported");
-    lines_.unexpected(name, "one of the cones F, L=, L+, L-, Q, QR and SVECPSD");
+    lines_.unexpected(
+        name, "one of the cones F, L=, L+, L-, Q, QR, SVECPSD, EXP, EXP*, @k:POW and @k:POW*");
   }
 
   /// Returns the order of the matrix.
@@ -144,6 +192,10 @@ class CbfReader {
       expect_line(2, "a cone and its size");
       const std::string name = upper_case(words_[0]);
       ConeKind kind = cone_kind(name);
+      if (is_nonsymmetric(kind)) {
+        side.scalars += add_nonsymmetric(side, kind);
+        continue;
+      }
       const Index least = is_linear(kind) ? 0 : kind == ConeKind::rotated_second_order ? 2 : 1;
       const Index size = lines_.integer(words_[1], "a cone's size", least, count_limit);
       if (name == "L-") side.nonpositive.emplace_back(side.scalars + size, side.scalars);
@@ -295,12 +347,15 @@ class CbfReader {
       for (Index j = begin; j < end; ++j) problem.a.add(row++, j, -1);
     }
     append_cone(problem.constraint_cones, ConeKind::nonnegative, count);
+    complete(variables_.nonsymmetric, rows_.nonsymmetric, problem);
   }
 
   Lines& lines_;
   std::vector<std::string_view> words_;
   std::set<std::string> seen_;
   bool in_data_ = false;
+  std::map<ConeKind, std::vector<std::vector<Number>>> weights_;
+  Index long_coordinates_ = 0;
   Side variables_;
   Side rows_;
   ProblemFile file_;

@@ -1,5 +1,6 @@
-// The Conic Benchmark Format. Version 1 has all the cones that we have.
+// The Conic Benchmark Format. The version is the lowest that has the problem's cones.
 #include <algorithm>
+#include <map>
 
 #include "io/cone_list.hpp"
 #include "io/exact.hpp"
@@ -17,6 +18,48 @@ struct Address {
   Index j;
 };
 
+bool is_exponential(ConeKind kind) { return is_nonsymmetric(kind) && !traits(kind).takes_exponent; }
+
+/// The distinct exponents of the power cones, and those of their duals.
+class Exponents {
+ public:
+  explicit Exponents(const Problem& problem) {
+    for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
+      for (const Cone& cone : *cones) {
+        if (traits(cone.kind).takes_exponent) numbers_[cone.kind][cone.exponent.text()] = 0;
+      }
+    }
+    for (auto& table : numbers_) {
+      Index next = 0;
+      for (auto& entry : table.second) entry.second = next++;
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return numbers_.empty(); }
+  [[nodiscard]] Index number(const Cone& cone) const {
+    return numbers_.at(cone.kind).at(cone.exponent.text());
+  }
+
+  /// The exponent p/q has the weights p and q − p.
+  void write(OutputFile& file) const {
+    for (const auto& [kind, table] : numbers_) {
+      file << (kind == ConeKind::power ? "\nPOWCONES\n" : "\nPOW*CONES\n") << std::ssize(table)
+           << ' ' << 2 * std::ssize(table) << '\n';
+      for (const auto& [text, number] : table) {
+        const std::size_t slash = text.find('/');
+        const Number top = Number::parse(text.substr(0, slash));
+        const Number bottom =
+            slash == std::string::npos ? 1 : Number::parse(text.substr(slash + 1));
+        const double sign = top.value() < 0 ? -1 : 1;
+        file << "2\n" << product(top, sign) << '\n' << product(sum(bottom, -top), sign) << '\n';
+      }
+    }
+  }
+
+ private:
+  std::map<ConeKind, std::map<std::string, Index>> numbers_;
+};
+
 /// The variables, or the rows.
 class Side {
  public:
@@ -30,10 +73,11 @@ class Side {
   [[nodiscard]] Address address(Index coordinate) const {
     const Place at = layout_.place(coordinate);
     if (is_matrix(cones_[at.cone].kind)) return {true, numbers_[at.cone], at.j, at.i};
-    return {false, numbers_[at.cone] + at.i, 0, 0};
+    const bool reversed = is_exponential(cones_[at.cone].kind);
+    return {false, numbers_[at.cone] + (reversed ? 2 - at.i : at.i), 0, 0};
   }
 
-  void write(OutputFile& file, std::string_view keyword) const {
+  void write(OutputFile& file, std::string_view keyword, const Exponents& exponents) const {
     if (matrices_ > 0) file << "\nPSD" << keyword << '\n' << matrices_ << '\n';
     for (const Cone& cone : cones_) {
       if (is_matrix(cone.kind)) file << cone.size << '\n';
@@ -41,6 +85,7 @@ class Side {
     if (scalars_ == 0) return;
     file << '\n' << keyword << '\n' << scalars_ << ' ' << std::ssize(cones_) - matrices_ << '\n';
     for (const Cone& cone : cones_) {
+      if (traits(cone.kind).takes_exponent) file << '@' << exponents.number(cone) << ':';
       if (!is_matrix(cone.kind)) file << symbol(cone.kind) << ' ' << cone.size << '\n';
     }
   }
@@ -56,9 +101,21 @@ class Side {
         return "L+";
       case ConeKind::second_order:
         return "Q";
-      default:
+      case ConeKind::rotated_second_order:
         return "QR";
+      case ConeKind::exponential:
+        return "EXP";
+      case ConeKind::dual_exponential:
+        return "EXP*";
+      case ConeKind::power:
+        return "POW";
+      case ConeKind::dual_power:
+        return "POW*";
+      case ConeKind::psd:
+      case ConeKind::hermitian_psd:
+        break;
     }
+    return {};
   }
 
   std::span<const Cone> cones_;
@@ -114,16 +171,22 @@ bool has_matrix_variable_in_matrix_row(const Problem& problem) {
 
 void write_cbf(OutputFile& file, Rewriter& rewriter) {
   const Problem& problem = rewriter.problem();
-  rewriter.constrain_by_rows({ConeKind::hermitian_psd});
+  // CBF reverses an exponential cone, and variables are to keep their numbers.
+  rewriter.constrain_by_rows(
+      {ConeKind::hermitian_psd, ConeKind::exponential, ConeKind::dual_exponential});
   rewriter.replace_rows({ConeKind::hermitian_psd});
   if (has_matrix_variable_in_matrix_row(problem)) rewriter.constrain_by_rows({ConeKind::psd});
   rewriter.tidy();
 
   const Side variables(problem.variable_cones);
   const Side rows(problem.constraint_cones);
-  file << "VER\n1\n\nOBJSENSE\n" << (problem.sense == Sense::minimize ? "MIN\n" : "MAX\n");
-  variables.write(file, "VAR");
-  rows.write(file, "CON");
+  const Exponents exponents(problem);
+  const Index version = !exponents.empty() ? 3 : has_nonsymmetric(problem.constraint_cones) ? 2 : 1;
+  file << "VER\n" << version << '\n';
+  exponents.write(file);
+  file << "\nOBJSENSE\n" << (problem.sense == Sense::minimize ? "MIN\n" : "MAX\n");
+  variables.write(file, "VAR", exponents);
+  rows.write(file, "CON", exponents);
   const auto& [a, b, c] = std::tie(problem.a, problem.b, problem.c);
   write_section(file, "OBJFCOORD", {{variables, c.indices, true}}, c.values, true);
   write_section(file, "OBJACOORD", {{variables, c.indices, false}}, c.values);

@@ -24,6 +24,11 @@ void append_cone(std::vector<Cone>& cones, ConeKind kind, Index size) {
   }
 }
 
+void append_cone(std::vector<Cone>& cones, const Cone& cone) {
+  append_cone(cones, cone.kind, cone.size);
+  if (traits(cone.kind).takes_exponent) cones.back().exponent = cone.exponent;
+}
+
 ConeLayout::ConeLayout(std::span<const Cone> cones) : cones_(cones), offsets_(1, 0) {
   for (const Cone& cone : cones) offsets_.push_back(offsets_.back() + cone.dimension());
 }

@@ -22,6 +22,8 @@ Index packed_column(Index coordinate);
 
 /// Appends a cone, merged with the last where both are linear. One of size 0 is left out.
 void append_cone(std::vector<Cone>& cones, ConeKind kind, Index size);
+/// The same, with the exponent of a power cone.
+void append_cone(std::vector<Cone>& cones, const Cone& cone);
 
 /// A coordinate as an entry of its cone: i ≤ j in a matrix, and i = j in a vector.
 struct Place {

@@ -115,4 +115,11 @@ Number product(const Number& a, const Number& b) {
                   [](const Quotient& p, const Quotient& q) { return p.top * q.top; });
 }
 
+Number quotient(const Number& a, const Number& b) {
+  if (same(b, 1)) return a;
+  const auto p = quotient_of(a);
+  const auto q = quotient_of(b);
+  return p && q ? number_of(p->top * q->bottom, p->bottom * q->top) : a.value() / b.value();
+}
+
 }  // namespace symcone::io

@@ -15,5 +15,7 @@ inline bool same(const Number& a, const Number& b) {
 /// Two doubles give the rounded double, and so do operands of thousands of digits.
 Number sum(const Number& a, const Number& b);
 Number product(const Number& a, const Number& b);
+/// Of two positive numbers. It is exact for doubles too, which it takes as their shortest decimals.
+Number quotient(const Number& a, const Number& b);
 
 }  // namespace symcone::io

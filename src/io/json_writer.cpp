@@ -20,7 +20,12 @@ void write_array(OutputFile& file, std::string_view key, std::size_t count, Elem
 
 void write_cones(OutputFile& file, std::string_view key, std::span<const Cone> cones) {
   write_array(file, key, cones.size(), [cones](std::size_t i) {
-    return fmt::format(R"({{"kind": "{}", "size": {}}})", cone_name(cones[i].kind), cones[i].size);
+    const Cone& cone = cones[i];
+    const std::string exponent = traits(cone.kind).takes_exponent
+                                     ? fmt::format(R"(, "exponent": {})", cone.exponent.value())
+                                     : "";
+    return fmt::format(R"({{"kind": "{}", "size": {}{}}})", cone_name(cone.kind), cone.size,
+                       exponent);
   });
 }
 

@@ -13,8 +13,10 @@ constexpr Index count_limit = 1'000'000'000;
 /// With count_limit, this keeps every coordinate below 10¹⁵, far from overflow.
 constexpr Index order_limit = 1'000'000;
 
-/// Each variable in CBF's cone L- becomes a row, so this is the one claim that takes memory.
+/// Each variable in CBF's cone L- becomes a row, and each coordinate of a power cone that is not of
+/// size 3 becomes up to a cone, so these are the claims that take memory.
 constexpr Index nonpositive_limit = 16'000'000;
+constexpr Index long_power_limit = 2'000'000;
 
 /// Holds ten million numbers at full precision, and can be buffered within 1 GiB.
 constexpr std::size_t line_limit = std::size_t{256} << 20;

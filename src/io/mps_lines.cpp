@@ -57,9 +57,9 @@ ConeKind mps_cone_kind(const Lines& lines, std::string_view word) {
   if (type == "QUAD") return ConeKind::second_order;
   if (type == "RQUAD") return ConeKind::rotated_second_order;
   if (type == "ZERO") return ConeKind::zero;
-  if (type == "PEXP" || type == "DEXP")
-    lines.fail("exponential cones (" + type + ") are not supported");
-  if (type == "PPOW" || type == "DPOW") lines.fail("power cones (" + type + ") are not supported");
+  const std::string elsewhere = ") are not supported in this format; CBF can hold them";
+  if (type == "PEXP" || type == "DEXP") lines.fail("exponential cones (" + type + elsewhere);
+  if (type == "PPOW" || type == "DPOW") lines.fail("power cones (" + type + elsewhere);
   lines.unexpected(word, "one of the cones QUAD, RQUAD and ZERO");
 }
 

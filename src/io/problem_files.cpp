@@ -62,6 +62,15 @@ void require_linear_objective(const std::filesystem::path& path, const Problem& 
   }
 }
 
+void require_symmetric_cones(const std::filesystem::path& path, const Problem& problem) {
+  for (const auto* cones : {&problem.variable_cones, &problem.constraint_cones}) {
+    const auto found = std::ranges::find_if(*cones, is_nonsymmetric, &Cone::kind);
+    if (found == cones->end()) continue;
+    fail(path, "this format cannot hold " + std::string(traits(found->kind).name) +
+                   " cones; CBF (.cbf) can");
+  }
+}
+
 }  // namespace
 
 ProblemFile read_problem(const std::filesystem::path& path) try {
@@ -91,6 +100,7 @@ std::vector<std::string> write_problem(const std::filesystem::path& path,
   }
   if (format == Format::sedumi) io::require_mat_support(path.string());
   validate(problem);
+  if (format != Format::cbf) require_symmetric_cones(path, problem);
   require_linear_objective(path, problem);
   io::OutputFile file(path);
   io::Rewriter rewriter(problem);

@@ -24,11 +24,7 @@ void require_room_for_entries(double count) {
 }
 
 std::vector<Cone> dual_cones(std::vector<Cone> cones) {
-  for (Cone& cone : cones) {
-    if (is_among(cone.kind, {ConeKind::free, ConeKind::zero})) {
-      cone.kind = cone.kind == ConeKind::free ? ConeKind::zero : ConeKind::free;
-    }
-  }
+  for (Cone& cone : cones) cone.kind = traits(cone.kind).dual;
   return cones;
 }
 
@@ -176,11 +172,11 @@ void Rewriter::constrain_by_rows(ConeKinds kinds) {
   for (const Cone& cone : std::exchange(problem_.variable_cones, {})) {
     if (is_among(cone.kind, kinds)) {
       for (Index k = 0; k < cone.dimension(); ++k) problem_.a.add(row++, variable + k, 1);
-      append_cone(problem_.constraint_cones, cone.kind, cone.size);
+      append_cone(problem_.constraint_cones, cone);
       append_cone(problem_.variable_cones, ConeKind::free, cone.dimension());
       note("Cones of variables are written as constraints on free variables.");
     } else {
-      append_cone(problem_.variable_cones, cone.kind, cone.size);
+      append_cone(problem_.variable_cones, cone);
     }
     variable += cone.dimension();
   }
@@ -193,7 +189,7 @@ void Rewriter::add_slacks() {
   for (const Cone& cone : std::exchange(problem_.constraint_cones, {})) {
     if (cone.kind != ConeKind::zero) {
       for (Index k = 0; k < cone.dimension(); ++k) problem_.a.add(row + k, variable++, -1);
-      append_cone(problem_.variable_cones, cone.kind, cone.size);
+      append_cone(problem_.variable_cones, cone);
       note("Inequalities and cone constraints are written as equalities with slack variables.");
     }
     row += cone.dimension();
@@ -241,7 +237,7 @@ void Rewriter::replace_rows(ConeKinds kinds) {
     move(b.indices[k], b.values.exact(k), [&](Index i, const Number& v) { problem_.b.add(i, v); });
   }
   for (const Cone& cone : std::exchange(problem_.constraint_cones, {})) {
-    append_cone(problem_.constraint_cones, cone.kind, cone.size);
+    append_cone(problem_.constraint_cones, cone);
   }
 }
 

@@ -57,7 +57,10 @@ bool check_cone_fields(const MatArrays& arrays, const ByteInput& bytes,
       continue;
     }
     for (const auto& [known, what] : unsupported) {
-      if (field == known) bytes.fail(fmt::format("{} ({}) are not supported", what, name));
+      if (field != known) continue;
+      const bool in_cbf = what.starts_with("exponential") || what.starts_with("power");
+      bytes.fail(fmt::format("{} ({}) are not supported{}", what, name,
+                             in_cbf ? " in this format; CBF can hold them" : ""));
     }
     warnings.push_back(fmt::format("{}: {} is not one of SeDuMi's fields, and is ignored",
                                    bytes.name(), excerpt(name)));

@@ -153,6 +153,17 @@ void Builder::add_rotated(const Expression& y, const Expression& z, const Expres
   add_vector_cone(ConeKind::rotated_second_order, block_matrix({{y}, {z / 2}, {real_column(x)}}));
 }
 
+void Builder::add_triples(const Cone& cone, const Expression& u, const Expression& v,
+                          const Expression& w) {
+  Index first = rows_;
+  for (const Expression* column : {&u, &v, &w}) {
+    for (const Term& term : data(*column).real.all()) add_term(first + 3 * term.entry, term);
+    ++first;
+  }
+  rows_ += 3 * u.rows();
+  problem_.constraint_cones.insert(problem_.constraint_cones.end(), u.rows(), cone);
+}
+
 Values Builder::multiplier(const Placement& at, Index rows, Index cols,
                            const Solution& solution) const {
   if (at.order > 0) return matrix_multiplier(at, rows, at.on_variables ? solution.z : solution.y);

@@ -40,6 +40,8 @@ class Builder {
   void add_second_order(const Expression& t, const Expression& x);
   /// ‖x‖² ≤ yz with y, z ≥ 0.
   void add_rotated(const Expression& y, const Expression& z, const Expression& x);
+  /// (uᵢ, vᵢ, wᵢ) in the cone, for each entry of three real columns.
+  void add_triples(const Cone& cone, const Expression& u, const Expression& v, const Expression& w);
 
   /// The leading rows × cols part of a constraint's multiplier.
   [[nodiscard]] Values multiplier(const Placement& placement, Index rows, Index cols,

@@ -94,6 +94,9 @@ Expression ones(Index rows, Index cols);
 /// The entries as one real column: the real parts, then any imaginary ones.
 Expression real_column(const Expression& x);
 
+/// The function as an expression, which is a matrix of this order.
+Expression apply(Function function, Index order = 1);
+
 /// The product of two expressions of which neither is constant.
 Expression nonlinear_product(const Expression& a, const Expression& b);
 

@@ -16,13 +16,6 @@ namespace {
 /// Above this, a p-norm equals the ∞-norm to more digits than a solve in double can show.
 constexpr double largest_finite_p = 1e15;
 
-Expression apply(Function function, Index order = 1) {
-  if (entry_count(function.argument) == 0) throw Error(function.name + " has an empty argument");
-  ExpressionData result{order, order, data(function.argument).owner};
-  result.functions.push_back({1, std::make_shared<Function>(std::move(function))});
-  return make(std::move(result));
-}
-
 void require_count(Index k, Index most, const std::string& name) {
   if (k >= 1 && k <= most) return;
   throw Error(name + " has k = " + std::to_string(k) + "; expected 1 to " + std::to_string(most));
@@ -132,6 +125,13 @@ Function quadratic(std::string name, const Expression& x, const Quadratic& form)
 
 }  // namespace
 
+Expression detail::apply(Function function, Index order) {
+  if (entry_count(function.argument) == 0) throw Error(function.name + " has an empty argument");
+  ExpressionData result{order, order, data(function.argument).owner};
+  result.functions.push_back({1, std::make_shared<Function>(std::move(function))});
+  return make(std::move(result));
+}
+
 Expression norm(const Expression& x, double p) {
   require_affine(x, "norm");
   if (!(p >= 1))
@@ -173,7 +173,7 @@ Expression quad_form(const Expression& x, const Expression& a) {
 Expression pow(const Expression& x, int p) {
   require_affine(x, "pow");
   if (!is_scalar(x)) throw Error("pow needs a scalar, but this is " + shape_of(x));
-  if (p < 1) throw Error("pow has the exponent " + std::to_string(p) + "; expected at least 1");
+  if (p < 1) return pow(x, static_cast<double>(p));
   const Expression base = require_real(x, "pow");
   if (p == 1) return base;
   Function power{.name = "pow",

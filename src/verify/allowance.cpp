@@ -2,6 +2,7 @@
 
 #include "base/pages.hpp"
 #include "verify/constraints.hpp"
+#include "verify/nonsymmetric.hpp"
 
 namespace symcone {
 namespace {
@@ -22,7 +23,7 @@ class Relaxed {
       case ConeShape::lorentz:
         return examine_lorentz(cone, first);
       case ConeShape::nonsymmetric:
-        throw Error("the verifier has no such cone");
+        return examine_nonsymmetric(cone, first);
       case ConeShape::matrix:
         return examine_matrix(cone, first);
     }
@@ -51,6 +52,14 @@ class Relaxed {
       moved_[0] = moved_[1] = sqrt(moved_[0]) * sqrt(moved_[1]);
     }
     blame_all_unless_inside(cone, first);
+  }
+
+  void examine_nonsymmetric(const UserCone& cone, Index first) {
+    const int offender =
+        NonsymmetricCone<Real>(cone, side_)
+            .offender(v_.subspan(first, 3),
+                      {allowance_(first), allowance_(first + 1), allowance_(first + 2)});
+    if (offender >= 0) offenders.push_back(first + offender);
   }
 
   void examine_matrix(const UserCone& cone, Index first) {
@@ -95,7 +104,8 @@ class Relaxed {
 }  // namespace
 
 template <class Real>
-std::vector<double> coordinate_sizes(const std::vector<UserCone>& cones, std::span<const Real> v) {
+std::vector<double> coordinate_sizes(const std::vector<UserCone>& cones, Side side,
+                                     std::span<const Real> v) {
   std::vector<double> sizes = zeros<double>(std::ssize(v));
   std::vector<double> roots;
   for_each_cone(cones, [&](const UserCone& cone, Index first) {
@@ -106,6 +116,10 @@ std::vector<double> coordinate_sizes(const std::vector<UserCone>& cones, std::sp
                         [&](Index e, Index i) { roots[i] = std::sqrt(magnitude(v[first + e])); });
       for_each_place(cone,
                      [&](Index e, const MatrixPlace& at) { own[e] = roots[at.i] * roots[at.j]; });
+      return;
+    }
+    if (is_nonsymmetric(cone.kind)) {
+      std::ranges::copy(NonsymmetricCone<Real>(cone, side).sizes(v.subspan(first, 3)), own);
       return;
     }
     const Index heads = is_separable(cone.kind) ? cone.size : traits(cone.kind).heads;
@@ -126,7 +140,7 @@ std::vector<Index> offending_coordinates(const std::vector<UserCone>& cones, Sid
 }
 
 #define INSTANTIATE(Real)                                                                          \
-  template std::vector<double> coordinate_sizes(const std::vector<UserCone>&,                      \
+  template std::vector<double> coordinate_sizes(const std::vector<UserCone>&, Side,                \
                                                 std::span<const Real>);                            \
   template std::vector<Index> offending_coordinates(const std::vector<UserCone>&, Side,            \
                                                     std::span<const Real>, const Allowance<Real>&, \

@@ -10,8 +10,11 @@ namespace symcone {
 
 /// The size against which each coordinate is rounded: its own, except that a Lorentz cone's tail
 /// has that of its head, and entry (i, j) of a matrix the geometric mean of its diagonal's i and j.
+/// A power cone's tail has the mean of its heads, and an exponential cone's at least its first
+/// head.
 template <class Real>
-std::vector<double> coordinate_sizes(const std::vector<UserCone>& cones, std::span<const Real> v);
+std::vector<double> coordinate_sizes(const std::vector<UserCone>& cones, Side side,
+                                     std::span<const Real> v);
 
 /// Of a coordinate, counted over all the cones. A negative one asks for a margin.
 template <class Real>

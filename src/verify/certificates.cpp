@@ -111,7 +111,7 @@ class RayJudge {
   }
 
   void evaluate() {
-    sizes_ = coordinate_sizes<Real>(constraints_.unknown_cones, v_);
+    sizes_ = coordinate_sizes<Real>(constraints_.unknown_cones, constraints_.side, v_);
     // A head or a diagonal entry that is zero takes its tail or its row with it.
     for (std::size_t j = 0; j < v_.size(); ++j) {
       if (sizes_[j] == 0) v_[j] = Real(0);

@@ -80,7 +80,7 @@ void Feasibility<Real>::find_ordinary_size() {
 template <class Real>
 void Feasibility<Real>::measure_rows() {
   const std::vector<double>& sizes = unknown_sizes_ =
-      coordinate_sizes(constraints_.unknown_cones, unknowns_);
+      coordinate_sizes(constraints_.unknown_cones, constraints_.side, unknowns_);
   AlignedVector<RowSize>& row = row_sizes_ = AlignedVector<RowSize>(constraints_.rows());
   const auto add = [&](Index i, const Real& coefficient, double size) {
     row[i].terms += magnitude(coefficient) * size;
@@ -121,7 +121,8 @@ bool Feasibility<Real>::survives_rounding(const Real& data_epsilon, const Real& 
   constraints_.for_each_entry([&](Index i, Index j, const Real& a) {
     if (looks_rounded(static_cast<double>(a))) rounded[i] += magnitude(a) * unknown_sizes_[j];
   });
-  const std::vector<double> own = coordinate_sizes<Real>(constraints_.row_cones, rows_);
+  const std::vector<double> own =
+      coordinate_sizes<Real>(constraints_.row_cones, constraints_.side, rows_);
   for (std::size_t i = 0; i < own.size(); ++i) {
     if (rounded[i] > allowed + per_size * own[i]) return false;
   }

@@ -10,6 +10,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/sparse_ldl.hpp"
 #include "problem/coordinates.hpp"
+#include "verify/nonsymmetric.hpp"
 #include "verify/sparse_cone.hpp"
 
 namespace symcone {
@@ -172,7 +173,8 @@ void add_pattern(const CliqueTree& tree, std::span<const Real> v, Side side,
 template <class Real>
 Real trace_bound(const UserCone& cone, std::span<const Real> partner) {
   Real trace(0);
-  for (Index i = 0; i < traits(cone.kind).heads; ++i) trace += abs(partner[i]);
+  const Index summed = is_nonsymmetric(cone.kind) ? cone.size : traits(cone.kind).heads;
+  for (Index i = 0; i < summed; ++i) trace += abs(partner[i]);
   if (is_matrix(cone.kind))
     for_each_diagonal(cone, [&](Index e, Index) { trace += abs(partner[e]); });
   return trace;
@@ -218,7 +220,8 @@ ConeReport<Real> examine_cone(const UserCone& cone, std::span<const Real> v, Sid
     case ConeKind::dual_exponential:
     case ConeKind::power:
     case ConeKind::dual_power:
-      throw Error("the verifier has no such cone");
+      spectrum.violation = NonsymmetricCone<Real>(cone, side).violation(v);
+      break;
     case ConeKind::psd:
       if (cone.pattern) {
         add_pattern(chordal_block(cone)->tree, v, side, spectrum);

@@ -129,8 +129,9 @@ DCOORD
 
 TEST_F(Cbf, RefusesByName) {
   for (const auto& [text, message] : std::map<std::string, std::string>{
-           {"VAR\n3 1\nEXP 3\n", "exponential cones"},
-           {"POWCONES\n1 2\n", "power cones"},
+           {"VAR\n4 1\nEXP 4\n", "size"},
+           {"POWCONES\n1 2\n2\n1\n0\n", "a positive weight"},
+           {"VAR\n3 1\n@0:POW 3\n", "POWCONES"},
            {"VAR\n1 1\nF 1\nINT\n1\n0\n", "line 9: integer variables"},
            {"VAR\n3 1\nF 2\n", "total size 2, expected 3"},
            {"VAR\n4000000000 1\n", "a total size from"},

@@ -7,7 +7,7 @@ namespace symcone {
 template <class Real>
 bool suits_active_set(const Program<Real>& program) {
   const bool only_linear_rows =
-      program.cones.degree() == program.coordinates() - program.equalities;
+      !program.nonsymmetric && program.cones.degree() == program.coordinates() - program.equalities;
   return program.p.nonzeros() > 0 && only_linear_rows && program.cones.schur_cones().empty() &&
          program.cones.weighted().empty();
 }

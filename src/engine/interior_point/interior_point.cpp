@@ -50,8 +50,9 @@ class InteriorPoint final : public Engine<Real> {
 
   [[nodiscard]] Formulation formulation() const {
     if (settings_.formulation != Formulation::automatic) return settings_.formulation;
-    return problem_.program.cones.weighted().empty() ? Formulation::infeasible_start
-                                                     : Formulation::embedding;
+    const Program<Real>& program = problem_.program;
+    return program.cones.weighted().empty() && !program.nonsymmetric ? Formulation::infeasible_start
+                                                                     : Formulation::embedding;
   }
 
   void describe() {

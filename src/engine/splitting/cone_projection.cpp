@@ -1,6 +1,7 @@
 #include "engine/splitting/cone_projection.hpp"
 
 #include "engine/splitting/matrix_projection.hpp"
+#include "engine/splitting/nonsymmetric_projection.hpp"
 #include "linalg/cost_model.hpp"
 
 namespace symcone::splitting {
@@ -109,6 +110,7 @@ std::unique_ptr<ConeProjection> make_projection(const ConeBlock<double>& cone) {
     case ConeKind::dual_exponential:
     case ConeKind::power:
     case ConeKind::dual_power:
+      return make_nonsymmetric_projection(cone);
     case ConeKind::free:                  // a ConicForm has none
     case ConeKind::rotated_second_order:  // Equilibration turns it into a plain one
       break;
@@ -118,6 +120,8 @@ std::unique_ptr<ConeProjection> make_projection(const ConeBlock<double>& cone) {
 
 double split_work(const ConeBlock<double>& cone) {
   const auto n = static_cast<double>(cone.size);
+  constexpr double root_finding = 500;  // multiply-adds, for some ten exponentials and their steps
+  if (is_nonsymmetric(cone.kind)) return root_finding * Rates<double>::plain;
   if (!is_matrix(cone.kind)) return 2 * Rates<double>::plain * n + Rates<double>::call;
   return eigen_cost(n) * (traits(cone.kind).complex ? 2.5 : 1);
 }
@@ -125,6 +129,7 @@ double split_work(const ConeBlock<double>& cone) {
 double projection_bytes(const ConeBlock<double>& cone) {
   constexpr double squares = 5;  // reflectors, eigenvectors and scratch
   const auto n = static_cast<double>(cone.size);
+  if (is_nonsymmetric(cone.kind)) return sizeof(double) * squares * n;
   if (!is_matrix(cone.kind)) return sizeof(double) * n;
   return sizeof(double) * squares * n * n * (traits(cone.kind).complex ? 2 : 1);
 }

@@ -5,6 +5,7 @@
 
 #include "base/pages.hpp"
 #include "engine/interior_point/cones/completion/completion_cone.hpp"
+#include "engine/interior_point/cones/nonsymmetric/nonsymmetric_cone.hpp"
 #include "engine/interior_point/cones/psd/packing.hpp"
 #include "engine/interior_point/cones/vector_cone.hpp"
 #include "linalg/compress.hpp"
@@ -115,10 +116,13 @@ class Layout {
   struct Member {
     Index row;
     Index vector_row;
+    const ConeBlock<Real>* cone;
   };
 
-  void add_batches(decltype(&make_orthant<Real>) make, Index size, const Real& weight,
-                   std::span<const Member> members) {
+  /// make(batch, part) makes the cone for that part of the members.
+  template <class Make>
+  void add_batches(Index size, const Real& weight, std::span<const Member> members,
+                   const Make& make) {
     const auto most = static_cast<std::size_t>(std::max<Index>(1, batch_coordinates / size));
     for (std::size_t first = 0; first < members.size(); first += most) {
       const auto part = members.subspan(first, std::min(most, members.size() - first));
@@ -130,18 +134,52 @@ class Layout {
           program_.source_row.push_back(member.row + k);
         }
       }
-      program_.cones.add(make(std::move(batch), program_.terms));
+      program_.cones.add(make(std::move(batch), part));
     }
+  }
+
+  void add_batches(decltype(&make_orthant<Real>) make, Index size, const Real& weight,
+                   std::span<const Member> members) {
+    add_batches(size, weight, members, [&](Batch<Real> batch, auto /*part*/) {
+      return make(std::move(batch), program_.terms);
+    });
+  }
+
+  void add_nonsymmetric_cones(std::span<const Member> members) {
+    if (members.empty()) return;
+    std::vector<Index> length(coordinate_.size());
+    for (Index j = 0; j < form_.variables(); ++j) {
+      split_column(
+          j, [](std::size_t, auto, auto) {}, [&](Index row, const Real&) { ++length[row]; });
+    }
+    std::map<NonsymmetricLayout, std::vector<Member>> by_layout;
+    for (const Member& member : members) {
+      NonsymmetricLayout layout{member.cone->kind, {0, 1, 2}};
+      std::ranges::sort(layout.order, {},
+                        [&](int k) { return std::pair(-length[member.vector_row + k], k); });
+      by_layout[layout].push_back(member);
+    }
+    for (const auto& alike : by_layout) {
+      add_batches(3, Real(0), alike.second, [&](Batch<Real> batch, std::span<const Member> part) {
+        std::vector<Real> exponents;
+        for (const Member& member : part) exponents.push_back(member.cone->exponent);
+        return make_nonsymmetric_cones(std::move(batch), alike.first, exponents, program_.terms);
+      });
+    }
+    program_.nonsymmetric = true;
   }
 
   void add_vector_cones() {
     std::vector<Member> equalities;
     std::map<Real, std::vector<Member>> by_weight;
     std::map<Index, std::vector<Member>> by_size;
-    Member next{0, 0};
+    std::vector<Member> nonsymmetric;
+    Member next{0, 0, nullptr};
     for (const auto& cone : form_.cones) {
+      next.cone = &cone;
       const auto add_rows = [&](std::vector<Member>& list) {
-        for (Index k = 0; k < cone.size; ++k) list.push_back({next.row + k, next.vector_row + k});
+        for (Index k = 0; k < cone.size; ++k)
+          list.push_back({next.row + k, next.vector_row + k, &cone});
       };
       switch (cone.kind) {
         case ConeKind::zero:
@@ -160,7 +198,8 @@ class Layout {
         case ConeKind::dual_exponential:
         case ConeKind::power:
         case ConeKind::dual_power:
-          throw Error("the interior-point engine has no such cone");
+          nonsymmetric.push_back(next);
+          break;
         case ConeKind::free:
         case ConeKind::rotated_second_order:
           throw std::logic_error("an equilibrated form has no such cone");
@@ -173,6 +212,7 @@ class Layout {
     for (const auto& [weight, list] : by_weight) add_batches(make_orthant<Real>, 1, weight, list);
     for (const auto& [size, list] : by_size)
       add_batches(make_second_order_cones<Real>, size, Real(0), list);
+    add_nonsymmetric_cones(nonsymmetric);
     program_.terms.u.rows = program_.term_rows;
     program_.basis_norm.assign(program_.term_rows, 1);
   }

@@ -18,8 +18,9 @@ struct Program {
   ConeSet<Real> cones;
   Terms<Real> terms;
   PsdCensus census;
-  Index equalities = 0;  // the first coordinates, and the first terms
-  Index term_rows = 0;   // the coordinates of the cones that have terms; they come first
+  Index equalities = 0;       // the first coordinates, and the first terms
+  Index term_rows = 0;        // the coordinates of the cones that have terms; they come first
+  bool nonsymmetric = false;  // whether any cone is
 
   /// The form's variable for each of ours. The fullest come first, so that each entry of the Schur
   /// complement is formed from the fuller of its two constraints.
