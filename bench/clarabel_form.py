@@ -69,13 +69,25 @@ def cbf_sections(path: Path) -> dict[str, list[list[str]]]:
             count = 1
         elif keyword in ("VAR", "CON", "OBJACOORD", "ACOORD", "BCOORD"):
             count = int(next(lines)[-1])
+        elif keyword == "POWCONES":
+            count = sum(map(int, next(lines)))
         else:
             raise ValueError(f"this benchmark does not read the section {keyword}")
         sections[keyword] = [next(lines) for _ in range(count)]
     return sections
 
 
-def standard_cones(cones: list[list[str]]) -> tuple[sparse.csr_matrix, list[Any]]:
+def power_exponents(lines: list[list[str]]) -> list[float]:
+    """From POWCONES, in which each cone has its number of weights, and then the weights."""
+    numbers = [float(words[0]) for words in lines]
+    if any(count != 2 for count in numbers[::3]):
+        raise ValueError("this benchmark reads only power cones with two weights")
+    return [a / (a + b) for a, b in zip(numbers[1::3], numbers[2::3], strict=True)]
+
+
+def standard_cones(
+    cones: list[list[str]], exponents: list[float]
+) -> tuple[sparse.csr_matrix, list[Any]]:
     """A map T and Clarabel's cones, such that v is in CBF's cones just if Tv is in those."""
     kinds = {
         "L=": clarabel.ZeroConeT,
@@ -97,6 +109,14 @@ def standard_cones(cones: list[list[str]]) -> tuple[sparse.csr_matrix, list[Any]
             sign = -1 if kind == "L-" else 1
             entries += [(row + i, column + i, sign) for i in range(rotated, size)]
             row += size
+        elif kind == "EXP":
+            result.append(clarabel.ExponentialConeT())
+            entries += [(row + i, column + 2 - i, 1) for i in range(3)]
+            row += 3
+        elif kind.endswith(":POW") and size == 3:
+            result.append(clarabel.PowerConeT(exponents[int(kind[1:-4])]))
+            entries += [(row + i, column + i, 1) for i in range(3)]
+            row += 3
         elif kind != "F":
             raise ValueError(f"this benchmark does not read the cone {kind}")
         column += size
@@ -120,7 +140,8 @@ def from_cbf(path: Path) -> ClarabelForm:
         return result
 
     rows = sparse.vstack([coordinate_matrix(sections.get("ACOORD", []), m, n), sparse.identity(n)])
-    transform, cones = standard_cones(row_cones + variable_cones)
+    exponents = power_exponents(sections.get("POWCONES", []))
+    transform, cones = standard_cones(row_cones + variable_cones, exponents)
     sign = -1 if sections.get("OBJSENSE") == [["MAX"]] else 1
     return ClarabelForm(
         sparse.csc_matrix((n, n)),

@@ -12,7 +12,7 @@ import shutil
 import tempfile
 import time
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
 
 import clarabel
 import highspy
@@ -71,11 +71,18 @@ def print_speed_up(peer: str, results: dict[str, dict[str, Run]], limit: float) 
         if peer in runs and runs[peer].solved and runs[peer].seconds >= SHORTEST_TIMED
     }
     if ratios:
+        steps = [
+            runs["symcone"].iterations / runs[peer].iterations
+            for name, runs in results.items()
+            if name in ratios and runs["symcone"].iterations > 0 and runs[peer].iterations > 0
+        ]
         lowest = min(ratios, key=ratios.__getitem__)
         print(
             f"speed-up over {peer} {geometric_mean(ratios.values()):.2f} on {len(ratios)} problems,"
             f" lowest {ratios[lowest]:.2f} on {lowest}"
         )
+        if steps:
+            print(f"iterations over those of {peer}: {mean(steps):.2f} in the mean")
 
 
 def main() -> None:
