@@ -1,4 +1,4 @@
-add_library(apps_common OBJECT common/process.cpp)
+add_library(apps_common OBJECT common/process.cpp common/start.cpp common/watchdog.cpp)
 target_link_libraries(apps_common PUBLIC symcone fmt::fmt)
 # src/ is here for io/output.hpp alone; a test holds the programs to the public API.
 target_include_directories(apps_common PUBLIC . ${PROJECT_SOURCE_DIR}/src)

@@ -9,6 +9,7 @@
 #include <cstring>
 #include <new>
 
+#include "base/system.hpp"
 #include "io/output.hpp"
 
 namespace symcone::app {
@@ -16,6 +17,7 @@ namespace {
 
 std::atomic<bool> interrupt_seen = false;
 int output_errno = 0;
+const char* invoked_as = "";
 
 void catch_signal(int signal, unsigned flags) {
   struct sigaction action {};
@@ -54,6 +56,7 @@ int exit_code(Status status) {
 }
 
 void run(int (*body)(int, char**), int argc, char** argv) {
+  if (argc > 0) invoked_as = argv[0];
   // A closed pipe or a limit on file sizes then fails the write, which is reported.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
@@ -93,7 +96,7 @@ void require_distinct(const std::filesystem::path& output, const std::filesystem
 }
 
 std::filesystem::path sibling_program(std::string_view name) {
-  return std::filesystem::read_symlink("/proc/self/exe").replace_filename(name);
+  return std::filesystem::path(program_path(invoked_as)).replace_filename(name);
 }
 
 void catch_interrupt() { catch_signal(SIGINT, SA_RESETHAND); }

@@ -1,7 +1,6 @@
 // `symcone serve`: the threads that answer, dispatch, announce and tidy, from start to stop.
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sched.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -38,13 +37,11 @@ void choose_defaults(Settings& settings) {
     throw Error("--ranks needs --backend slurm, and symcone-mpi beside this program");
   }
   settings.data = fs::absolute(settings.data.empty() ? default_data_folder() : settings.data);
-  cpu_set_t cores;
-  const Index core_count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
   const Index memory = static_cast<Index>(process_memory_limit()) / 4 * 3;
   // With two, a short job gets past a long one.
   if (settings.jobs == 0) settings.jobs = local ? 2 : 100;
   if (settings.threads == 0) {
-    settings.threads = local ? std::max<Index>(core_count / settings.jobs, 1) : 1;
+    settings.threads = local ? std::max<Index>(usable_cores() / settings.jobs, 1) : 1;
   }
   if (settings.memory_limit == 0) {
     settings.memory_limit = local ? memory / settings.jobs : Index{4} << 30;

@@ -14,7 +14,7 @@ namespace symcone::server {
 namespace {
 
 // Stacks and the BLAS's buffers count against the kernel's limit, though they are hardly touched.
-constexpr Index reserve_per_thread = Index{256} << 20;
+constexpr Index reserve_per_thread = Index{288} << 20;
 constexpr Index longest_message = 4096;
 // The descriptor by which the local backend knows that the job is alive.
 constexpr int backend_lock = 3;

@@ -7,6 +7,7 @@
 #include <charconv>
 
 #include "common/process.hpp"
+#include "common/watchdog.hpp"
 #include "describe.hpp"
 #include "io/output.hpp"
 #include "log.hpp"
@@ -63,6 +64,13 @@ Options solver_options(const Arguments& arguments) {
   return options;
 }
 
+void write_report(const Arguments& arguments, const Result& result) {
+  if (arguments.json.empty()) return;
+  std::string report = report_json(result);
+  if (!report.ends_with('\n')) report += '\n';
+  arguments.json == "-" ? print(report) : io::write_file(arguments.json, report);
+}
+
 /// Names the problem's file in an Error from the library, which does not know it.
 template <class Work>
 auto about_file(const Arguments& arguments, const Work& work) {
@@ -98,6 +106,12 @@ int solve_on(Engine& engine, const Arguments& arguments) {
   }
   require_distinct(arguments.json, arguments.checkpoint);
   if (report_to_file) io::check_writable(arguments.json);
+  Watchdog watchdog(arguments.problem, arguments.options, [&](double seconds) {
+    Result unread;
+    unread.status = Status::time_limit;
+    unread.seconds = seconds;
+    write_report(arguments, unread);
+  });
   const Problem problem = load(arguments);
   if (!arguments.solution.empty()) check_solution_path(arguments.solution, problem);
   if (arguments.options.multiplier != Multiplier::full) require_json(arguments.solution);
@@ -120,7 +134,8 @@ int solve_on(Engine& engine, const Arguments& arguments) {
     log.progress(progress);
     return !interrupted();
   };
-  const Options options = solver_options(arguments);
+  Options options = solver_options(arguments);
+  options.time_limit = watchdog.reading_done();
   const Result result = about_file(arguments, [&] {
     return engine.solve(problem, arguments.checkpoint, initial ? &*initial : nullptr, options,
                         callbacks);
@@ -129,11 +144,7 @@ int solve_on(Engine& engine, const Arguments& arguments) {
   log.write([&] { return describe_result(result); });
   if (arguments.verbose) log.write([&] { return describe_phases(result); });
   if (!arguments.solution.empty()) write_solution(arguments.solution, problem, result);
-  if (!arguments.json.empty()) {
-    std::string report = report_json(result);
-    if (!report.ends_with('\n')) report += '\n';
-    report_to_stdout ? print(report) : io::write_file(arguments.json, report);
-  }
+  write_report(arguments, result);
   return exit_code(result.status);
 }
 
@@ -156,8 +167,10 @@ int info_command(const Arguments& arguments) {
 }
 
 int check_command(const Arguments& arguments) {
+  Watchdog watchdog(arguments.problem, arguments.options);
   const Problem problem = load(arguments);
   const Solution solution = read_solution(arguments.solution, problem);
+  watchdog.reading_done();
   const Check verdict =
       about_file(arguments, [&] { return check(problem, solution, arguments.options); });
   print(describe_check(verdict));

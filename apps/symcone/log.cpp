@@ -21,9 +21,17 @@ Log::Log(std::FILE* stream)
       next_progress_(Clock::now() + patience) {}
 
 void Log::iteration(const Iteration& iteration) {
-  if (stream_ == nullptr) return;
+  constexpr std::string_view warning = "Warning: ";
   std::string text;
-  for (const std::string& note : iteration.notes) text += note + '\n';
+  for (const std::string& note : iteration.notes) {
+    if (note.starts_with(warning)) {
+      erase_progress();
+      print(fmt::format("symcone: warning: {}\n", note.substr(warning.size())), stderr);
+    } else {
+      text += note + '\n';
+    }
+  }
+  if (stream_ == nullptr) return;
   if (!has_heading_) {
     text += fmt::format("\n{:>4} {:>15} {:>15} {:>8} {:>8} {:>8} {:>9} {:>6}\n", "iter", "primal",
                         "dual", "p.infeas", "d.infeas", "gap", "steps", "time");

@@ -75,7 +75,7 @@ std::string what_was_seen(const Diagnosis& seen) {
 
 std::string what_to_try(const Diagnosis& seen) {
   if (seen.limit == Limit::interrupt) {
-    return seen.has_checkpoint
+    return seen.has_checkpoint && seen.unsaved.empty()
                ? "The solve was stopped; run it again to resume from the checkpoint."
                : "The solve was stopped; pass its solution as the initial point to go on.";
   }
@@ -117,7 +117,10 @@ std::string advice_for(const Result& result, const Diagnosis& diagnosis, Caller 
         "The constraints force a matrix to be singular, so the problem may be only weakly "
         "infeasible: a tiny change of the data may give it a solution.";
   }
-  return spell_options(text, caller);
+  text = spell_options(text, caller);
+  if (!diagnosis.unsaved.empty())
+    add("The last checkpoint was not saved: " + diagnosis.unsaved + '.');
+  return text;
 }
 
 std::string advice_for(const Verdict& verdict, Caller caller) {

@@ -4,14 +4,18 @@
 #include "api/advice.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "base/threads.hpp"
+#include "linalg/blas_buffers.hpp"
 
 namespace symcone {
 
 /// Runs `body` on the threads that were asked for, and words a lack of memory for the caller.
 template <class Body>
 auto guarded(const Options& options, const Body& body) {
-  const ThreadScope threads(options.threads);
+  const ThreadScope threads(usable_threads(options));
+  const Uninterrupted by_any_outer_solve;
   try {
+    reserve_blas_buffers();
     return body();
   } catch (const TooLarge& error) {
     throw Error(spell_options(error.what(), options.caller));

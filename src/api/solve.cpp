@@ -24,7 +24,6 @@ auto once(const Problem& problem, const Solution* point, const Options& options,
     const struct Tidy {
       ~Tidy() { release_buffers(); }
     } tidy;
-    require_convex(problem);
     return body();
   });
 }
@@ -62,12 +61,15 @@ PlanSummary analyze(const Problem& problem, const Options& options) {
 }
 
 PlanSummary analyze_in(const Setting& setting, const Problem& problem, const Options& options) {
-  return once(problem, nullptr, options,
-              [&] { return Driver(problem, options, false).analyze(setting); });
+  return once(problem, nullptr, options, [&] {
+    require_convex(problem);
+    return Driver(problem, options, false).analyze(setting);
+  });
 }
 
 Check check(const Problem& problem, const Solution& solution, const Options& options) {
   return once(problem, &solution, options, [&] {
+    require_convex(problem);
     const Number tolerance = tolerance_of(options);
     const std::optional<int> bits = precision_bits(options.precision);
     const Compact compact(problem, solution);

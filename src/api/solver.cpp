@@ -29,7 +29,7 @@ struct Solver::State {
   State& operator=(const State&) = delete;
   ~State() {
     driver.reset();
-    const ThreadScope threads(options.threads);
+    const ThreadScope threads(usable_threads(options));
     release_buffers();
   }
 
@@ -79,7 +79,7 @@ Result Solver::solve(const Callbacks& callbacks) {
     Result result = guarded(state.options, [&] {
       if (!state.driver) state.driver.emplace(state.problem, state.options, true);
       if (std::exchange(state.updated, false)) state.driver->update();
-      return with_advice(state.driver->solve({}, callbacks), state.options);
+      return with_advice(state.driver->solve({.known_convex = true}, callbacks), state.options);
     });
     state.solving = false;
     return result;

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <exception>
 
+#include "base/stop.hpp"
 #include "base/working_bits.hpp"
 #include "symcone/number.hpp"
 
@@ -32,30 +33,28 @@ inline int available_threads() { return omp_in_parallel() != 0 ? 1 : omp_get_max
 /// Less work than this, in flops of a plain loop, does not repay waking the other threads.
 constexpr double least_parallel_work = 3e4;
 
+/// The threaded part of parallel_for. `call` gets `body` back.
+void share_tasks(Index tasks, const void* body, void (*call)(const void*, Index, int));
+
 /// Calls body(task, worker) for each task in [0, tasks), with worker in [0, available_threads()).
 /// Tasks are handed out in order as workers fall idle, so a result must not depend on `worker`.
-/// `work` is the rough cost of all tasks together. Rethrows the first exception.
+/// `work` is the rough cost of all tasks together. It polls before each task. The first exception
+/// ends the other tasks at their next poll, and is rethrown.
 template <class Body>
 void parallel_for(Index tasks, double work, const Body& body) {
-  if (tasks < 2 || work < least_parallel_work || available_threads() == 1) {
+  if (tasks < 2 || work < least_parallel_work) {
+    poll_stop(work);
     for (Index task = 0; task < tasks; ++task) body(task, 0);
-    return;
-  }
-  const int bits = WorkingBits::current();
-  std::atomic<Index> next = 0;
-  std::atomic_flag failed;
-  std::exception_ptr failure;
-#pragma omp parallel default(shared)
-  {
-    const WorkingBits same_precision(bits);
-    try {
-      for (Index task = next++; task < tasks; task = next++) body(task, omp_get_thread_num());
-    } catch (...) {
-      next = tasks;
-      if (!failed.test_and_set()) failure = std::current_exception();
+  } else if (available_threads() == 1) {
+    for (Index task = 0; task < tasks; ++task) {
+      poll_stop(std::max(least_parallel_work, work / static_cast<double>(tasks)));
+      body(task, 0);
     }
+  } else {
+    share_tasks(tasks, &body, [](const void* given, Index task, int worker) {
+      (*static_cast<const Body*>(given))(task, worker);
+    });
   }
-  if (failure) std::rethrow_exception(failure);
 }
 
 /// Calls body(first, last) on consecutive ranges of at most `grain` that cover [0, count).

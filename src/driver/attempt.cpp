@@ -79,6 +79,7 @@ class Attempt final : private Supervisor<Real> {
     const Goal<Real> goal{tolerance_, handover_error(approach_.bits, analysis_.policy),
                           choice_.budget, widening_budget(approach_.bits, analysis_.policy)};
     Outcome<Real> outcome = choice_.engine->run(start(), goal, *this, analysis_.watch);
+    const Uninterrupted handing_over;
     std::vector<LowRankFactor> factors = engine_factors();
     put_engine_away();
     take_note_of(outcome);
@@ -229,6 +230,7 @@ class Attempt final : private Supervisor<Real> {
 
   /// The checkpoint's best candidate is judged again, so that no status rests on a file's word.
   void resume(Start<Real>& from) {
+    const Uninterrupted taking_up;
     Checkpoint& saved = *run_.checkpoint;
     if (saved.best) consider(judged(Claim::solution, *std::exchange(saved.best, std::nullopt)));
     if (saved.ray) consider(judged(saved.ray_claim, *std::exchange(saved.ray, std::nullopt)));
@@ -382,6 +384,7 @@ class Attempt final : private Supervisor<Real> {
 
   Candidate judged(Claim claim, Point<Real> point, std::vector<LowRankFactor> factors) {
     const Timed timed(analysis_.watch, Phase::verify);
+    const Uninterrupted needed_after_a_stop_too;
     claim = presolved_->undo(claim, point);
     Solution solution = to_solution(problem_, std::move(point), claim);
     solution.low_rank = std::move(factors);
@@ -401,6 +404,7 @@ class Attempt final : private Supervisor<Real> {
   [[nodiscard]] bool saves() const override { return run_.checkpoint.has_value(); }
 
   void save(Point<Real> point, std::string state) override {
+    const Uninterrupted saving;
     Checkpoint now = *run_.checkpoint;
     const auto in_users_terms = [&](Solution solution) {
       analysis_.compact->list_rows(solution);
@@ -420,7 +424,7 @@ class Attempt final : private Supervisor<Real> {
     now.bits = approach_.bits;
     now.attempts = run_.history;
     now.engine_state = std::move(state);
-    save_checkpoint(run_.checkpoint_path, now);
+    run_.reporter.note_saving(save_checkpoint(run_.checkpoint_path, now));
   }
 
   Run& run_;

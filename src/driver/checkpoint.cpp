@@ -76,7 +76,10 @@ Checkpoint open_checkpoint(const std::filesystem::path& path, const Problem& pro
     throw Error(fmt::format("{}: a checkpoint must be an ordinary, uncompressed file",
                             io::as_utf8(path.string())));
   }
-  io::check_writable(path);
+  try {
+    io::check_writable(path);
+  } catch (const io::DiskFull&) {  // unlike a wrong name this may pass, and saving warns of it
+  }
   Checkpoint fresh;
   fresh.problem = problem_digest(problem);
   fresh.options = shaping_flags(options);
@@ -93,8 +96,11 @@ Checkpoint open_checkpoint(const std::filesystem::path& path, const Problem& pro
   return saved;
 }
 
-void save_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint) {
+std::string save_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint) try {
   io::write_file(path, encode_checkpoint(checkpoint));
+  return {};
+} catch (const Error& error) {
+  return error.what();
 }
 
 }  // namespace symcone

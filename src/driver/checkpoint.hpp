@@ -40,6 +40,8 @@ Checkpoint open_checkpoint(const std::filesystem::path& path, const Problem& pro
                            const Options& options);
 
 /// The file is at all times the old one or the new one, whole.
-void save_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint);
+/// Returns why it could not, or nothing. An earlier checkpoint then stays.
+[[nodiscard]] std::string save_checkpoint(const std::filesystem::path& path,
+                                          const Checkpoint& checkpoint);
 
 }  // namespace symcone

@@ -77,6 +77,7 @@ void Driver::leave_low_rank_route(Run& run) {
   require_memory(verification_bytes(compact->problem(), bits) +
                      completion_bytes(*compact, analysis_.options.multiplier, bits),
                  analysis_.policy.memory);
+  const Uninterrupted moving_the_best_point;
   Solution& best = run.best->solution;
   analysis_.compact->list_rows(best);
   if (!best.rows.empty() || compact->has_patterns()) best = compact->adopt(best);
@@ -146,36 +147,84 @@ std::string Driver::make_attempts(Run& run) {
   return {};
 }
 
+/// `adopted` holds the initial point, if that had to change.
+void Driver::begin(Run& run, const Setting& setting, std::optional<Solution>& adopted) {
+  if (!setting.known_convex) require_convex(problem_);
+  Checkpoint* const saved = run.checkpoint ? &*run.checkpoint : nullptr;
+  analyse_structure(saved != nullptr ? saved->memory : analysis_.policy.memory,
+                    first_engine(setting.initial, saved));
+  run.given_is_nearby = setting.initial == nullptr && last_optimum_;
+  run.given = run.given_is_nearby ? &*last_optimum_ : setting.initial;
+  if (run.given != nullptr && analysis_.compact->changes(*run.given)) {
+    run.given = &adopted.emplace(analysis_.compact->adopt(*run.given));
+  }
+  run.history.push_back({first_approach(setting.initial != nullptr)});
+  if (saved != nullptr && saved->bits > 0) take_up(run, *saved);
+}
+
 Conclusion Driver::solve(const Setting& setting, const Callbacks& callbacks) {
   const Reporter::Clock::time_point start = Reporter::Clock::now();
   std::optional<Checkpoint> saved;
   if (!setting.checkpoint.empty())
     saved = open_checkpoint(setting.checkpoint, problem_, analysis_.options);
-  analyse_structure(saved ? saved->memory : analysis_.policy.memory,
-                    first_engine(setting.initial, saved ? &*saved : nullptr));
-
   Run run{analysis_,
           {analysis_.options, callbacks, start, saved ? saved->iterations : 0},
           setting.backends};
-  analysis_.watch = {.keep_going = [&run](Phase phase, double fraction) {
-    return run.reporter.progress(phase, fraction);
-  }};
-  run.given_is_nearby = setting.initial == nullptr && last_optimum_;
-  const Solution* initial = run.given_is_nearby ? &*last_optimum_ : setting.initial;
-  std::optional<Solution> adopted;
-  if (initial != nullptr && analysis_.compact->changes(*initial)) {
-    initial = &adopted.emplace(analysis_.compact->adopt(*initial));
-  }
-  run.given = initial;
-  run.history.push_back({first_approach(setting.initial != nullptr)});
-  if (saved && saved->bits > 0) take_up(run, *saved);
   run.checkpoint = std::move(saved);
   run.checkpoint_path = setting.checkpoint;
 
-  std::string too_large = make_attempts(run);
+  bool cut_short = false;
+  Watch& watch = analysis_.watch;
+  watch = {.keep_going = [&](Phase phase, double fraction) {
+    cut_short = !run.reporter.progress(phase, fraction);
+    return !cut_short;
+  }};
+  // What follows a limit is the handing over of the result, which must not be stopped again.
+  const StopCheck check = [&] {
+    if (!run.reporter.limit()) watch.progress(watch.latest.first, watch.latest.second);
+  };
+  std::optional<Solution> adopted;
+  std::string too_large;
+  try {
+    const StopScope stoppable(&check);
+    begin(run, setting, adopted);
+    too_large = make_attempts(run);
+  } catch (const Stop&) {  // before an engine had a point
+    if (run.history.size() > 1) run.history.pop_back();
+  }
+  if (cut_short) analysis_.kept.reset();
+  if (!run.best && !run.ray) return conclude_without_point(run);
   const AttemptRecord& first = run.history.front();
   presolve_was_idle_ = run.history.size() == 1 && !first.presolved && !first.held_back_rows;
   return conclude(run, std::move(too_large));
+}
+
+/// The origin stands in. It is not judged, which would take longer than the caller wants to wait.
+Conclusion Driver::conclude_without_point(const Run& run) const {
+  Conclusion out;
+  out.diagnosis = {.limit = run.reporter.limit(), .has_checkpoint = run.checkpoint.has_value()};
+  Result& result = out.result;
+  result.status = final_status({}, run.reporter.limit());
+  result.primal_objective = problem_.c0;
+  const Index variables = problem_.variable_count();
+  const Index rows = analysis_.options.multiplier == Multiplier::full ? problem_.row_count() : 0;
+  require_memory(2.0 * sizeof(double) * static_cast<double>(variables + rows),
+                 analysis_.policy.memory);
+  const auto zeros = [](Index count) { return Numbers(std::vector<double>(count)); };
+  result.solution = {zeros(variables), zeros(rows), zeros(rows), zeros(variables)};
+  add_figures(run, result);
+  return out;
+}
+
+void Driver::add_figures(const Run& run, Result& result) const {
+  const Watch& watch = analysis_.watch;
+  for (std::size_t k = 0; k < phase_names.size(); ++k) {
+    result.phases.push_back({std::string(phase_names[k]), watch.seconds[k], watch.flops[k]});
+  }
+  result.iterations = run.reporter.iterations();
+  result.precision = precision_name(std::max(run.bits_used, double_bits));
+  result.method = run.method;
+  result.seconds = run.reporter.seconds();
 }
 
 Conclusion Driver::conclude(Run& run, std::string too_large) {
@@ -198,7 +247,8 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
                    .diverged = last.diverged,
                    .lacked_memory = run.lacked_memory,
                    .untried_bits = promising_precision(run.history, analysis_.policy),
-                   .too_large = std::move(too_large)};
+                   .too_large = std::move(too_large),
+                   .unsaved = run.reporter.saving_failure()};
 
   if (by_ray) {
     const AttemptRecord& latest = run.history.back();
@@ -224,14 +274,7 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
   with_precision(std::ranges::max(run.history, {}, bits_of).approach.bits, [&]<class Real>() {
     analysis_.compact->publish<Real>(result.solution, analysis_.options.multiplier);
   });
-  const Watch& watch = analysis_.watch;
-  for (std::size_t k = 0; k < phase_names.size(); ++k) {
-    result.phases.push_back({std::string(phase_names[k]), watch.seconds[k], watch.flops[k]});
-  }
-  result.iterations = run.reporter.iterations();
-  result.precision = precision_name(run.bits_used);
-  result.method = std::move(run.method);
-  result.seconds = run.reporter.seconds();
+  add_figures(run, result);
   return out;
 }
 

@@ -12,6 +12,7 @@ struct Setting {
   const Solution* initial = nullptr;
   std::filesystem::path checkpoint{};
   Backends* backends = nullptr;
+  bool known_convex = false;
 };
 
 /// Why a solve ended as it did, from which the advice is worded.
@@ -27,6 +28,7 @@ struct Diagnosis {
   bool ray_of_a_face = false;  // it was found only after a facial reduction, and needed confirming
   std::optional<double> nearest_miss{};  // of a side that a certificate shows to be infeasible
   std::string too_large{};               // why another attempt did not fit
+  std::string unsaved{};                 // why the latest checkpoint was not written
 };
 
 struct Conclusion {
@@ -54,8 +56,11 @@ class Driver {
   [[nodiscard]] EngineKind first_engine(const Solution* initial, const Checkpoint* saved) const;
   void leave_low_rank_route(Run& run);
   void take_up(Run& run, Checkpoint& saved) const;
+  void begin(Run& run, const Setting& setting, std::optional<Solution>& adopted);
   [[nodiscard]] std::string make_attempts(Run& run);
   Conclusion conclude(Run& run, std::string too_large);
+  [[nodiscard]] Conclusion conclude_without_point(const Run& run) const;
+  void add_figures(const Run& run, Result& result) const;
 
   const Problem& problem_;
   Analysis analysis_;

@@ -17,7 +17,15 @@ bool Reporter::within_time() {
   return !limit_;
 }
 
+void Reporter::note_saving(std::string failure) {
+  if (!failure.empty() && failure != saving_failure_) {
+    note("Warning: the checkpoint was not saved, and the solve goes on. " + failure + '.');
+  }
+  saving_failure_ = std::move(failure);
+}
+
 bool Reporter::report(Iteration record, bool stepped) {
+  const Uninterrupted in_the_callers_code;
   if (stepped) ++iterations_;
   // A later attempt's starting point is not an iteration, so its notes wait for the next.
   if (stepped || iterations_ == 0) {
@@ -31,6 +39,8 @@ bool Reporter::report(Iteration record, bool stepped) {
 }
 
 bool Reporter::progress(Phase phase, double fraction) {
+  const Uninterrupted in_the_callers_code;
+  sharing_.observe();
   if (callbacks_.progress && seconds() > last_progress_ + progress_interval) {
     last_progress_ = seconds();
     if (!callbacks_.progress({phase_names[static_cast<int>(phase)], fraction}))

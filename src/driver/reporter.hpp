@@ -3,6 +3,7 @@
 
 #include <chrono>
 
+#include "base/threads.hpp"
 #include "engine/watch.hpp"
 #include "symcone/solve.hpp"
 #include "verify/verify.hpp"
@@ -20,6 +21,8 @@ class Reporter {
 
   /// Goes out with the next iteration.
   void note(std::string text) { notes_.push_back(std::move(text)); }
+  /// What save_checkpoint() returned. A failure is noted when it is new.
+  void note_saving(std::string failure);
 
   // These two return false if the solve must end.
 
@@ -30,6 +33,7 @@ class Reporter {
   [[nodiscard]] double seconds() const;
   [[nodiscard]] int iterations() const { return iterations_; }
   [[nodiscard]] const std::optional<Limit>& limit() const { return limit_; }
+  [[nodiscard]] const std::string& saving_failure() const { return saving_failure_; }
 
  private:
   bool within_time();
@@ -41,6 +45,8 @@ class Reporter {
   std::vector<std::string> notes_;
   double last_progress_ = 0;
   std::optional<Limit> limit_;
+  std::string saving_failure_;
+  CoreSharing sharing_;
 };
 
 }  // namespace symcone

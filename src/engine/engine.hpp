@@ -118,7 +118,8 @@ class Engine {
   /// Takes a form with new data, and keeps all that depends only on where the nonzeros are.
   virtual void update(ConicForm<Real> form) = 0;
 
-  /// Calls watch.progress() during long work, which may throw Stop.
+  /// watch.progress() and every poll (base/stop.hpp) may throw Stop. Once it has a point, it
+  /// catches that and returns.
   virtual Outcome<Real> run(Start<Real> start, const Goal<Real>& goal, Supervisor<Real>& supervisor,
                             Watch& watch) = 0;
 

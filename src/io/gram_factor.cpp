@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/memory.hpp"
 #include "linalg/sparse/graph.hpp"
 #include "linalg/sparse_ldl.hpp"
 
@@ -27,6 +28,9 @@ struct Entry {
   Index index;
   double value;
 };
+
+/// In a row of F and in a list of uses, and later as an entry of the problem.
+constexpr double bytes_per_entry = 4 * sizeof(Entry);
 
 /// Left-looking, so that the pivots may come in any order.
 class Elimination {
@@ -94,7 +98,17 @@ class Elimination {
     return column;
   }
 
+  /// The pivots, and so the fill, are not known in advance.
+  void make_room(Index more) {
+    entries_ += more;
+    if (entries_ <= room_) return;
+    room_ = entries_ + entries_ / 4;
+    require_room("the factor of a quadratic constraint",
+                 bytes_per_entry * static_cast<double>(room_));
+  }
+
   void add_row(std::vector<Entry>& column, double root) {
+    make_room(std::ssize(column));
     std::ranges::sort(column, {}, &Entry::index);
     SparseVector<double> row;
     for (const auto& [i, value] : column) {
@@ -115,6 +129,8 @@ class Elimination {
   std::vector<std::vector<Entry>> uses_;  // the columns of F that are yet to be eliminated
   std::vector<double> sums_;
   std::vector<char> listed_;
+  Index entries_ = 0;
+  Index room_ = 0;  // the entries that are known to fit
 };
 
 struct Factor {

@@ -6,7 +6,6 @@
 #ifdef SYMCONE_HAS_MATIO
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -18,6 +17,7 @@
 #include <memory>
 #include <mutex>
 
+#include "base/system.hpp"
 #include "io/matio_library.hpp"
 #endif
 
@@ -56,23 +56,6 @@ using Variable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 
 /// matio, and HDF5 beneath it, are not safe to call from two threads.
 std::mutex matio_mutex;
-
-/// matio works on named, seekable files only, and does not check its writes. A file in memory has
-/// a name, and no disk to fill.
-class MemoryFile {
- public:
-  MemoryFile() : descriptor_(memfd_create("symcone", MFD_CLOEXEC)) {
-    if (descriptor_ < 0) throw Error("cannot make a file in memory for a .mat file");
-  }
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
-  ~MemoryFile() { close(descriptor_); }
-
-  [[nodiscard]] std::string path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
-
- private:
-  int descriptor_;
-};
 
 /// Element k of an array of the given type. NaN if the type is not numeric.
 double element(const void* data, matio_types type, std::size_t k) {
@@ -313,7 +296,7 @@ MatArrays read_mat_file(ByteInput& bytes, std::span<const std::string> names) {
     bytes.fail("not a MAT-file of version 5 or later; in Octave, write it with save -v7");
   }
   const bool hdf5 = is_version_73(bytes.peek());
-  const MemoryFile copy;
+  const MemoryFile copy;  // matio works on named, seekable files only
   const std::string path = bytes.plain_path().empty() ? copy.path() : bytes.plain_path().string();
   if (bytes.plain_path().empty()) {
     bytes.allow_unpacking(mat_unpack_allowance);

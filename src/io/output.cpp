@@ -1,10 +1,12 @@
 #include "io/output.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <charconv>
@@ -12,6 +14,7 @@
 #include <system_error>
 #include <utility>
 
+#include "base/system.hpp"
 #include "io/text.hpp"
 
 namespace symcone::io {
@@ -20,6 +23,8 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t buffer_size = std::size_t{1} << 16;
+/// A process number, a dash and a count follow.
+constexpr std::string_view temporary_prefix = ".symcone-";
 
 [[noreturn]] void fail(const fs::path& path, int cause) {
   const std::string message = (path == "-" ? "standard output" : as_utf8(path.string())) +
@@ -38,12 +43,12 @@ fs::path replaceable_target(const fs::path& path) {
   if (fs::is_directory(status) || !path.has_filename()) fail(path, EISDIR);
   if (fs::exists(status) && !fs::is_regular_file(status)) return {};
   fs::path target = fs::absolute(path, error);
-  while (fs::is_symlink(target, error)) {
-    // /dev/stdout and the like lead through /proc to a file that is already open.
-    if (fs::canonical(target.parent_path(), error).string().starts_with("/proc/")) return {};
+  while (true) {
+    // /dev/stdout and the like lead to a file that is already open.
+    if (lists_descriptors(fs::canonical(target.parent_path(), error))) return {};
+    if (!fs::is_symlink(target, error)) return target;
     target = target.parent_path() / fs::read_symlink(target, error);
   }
-  return target;
 }
 
 /// Like write(), but a closed pipe or a file-size limit gives an error and no signal.
@@ -57,12 +62,44 @@ ssize_t write_without_signal(int descriptor, std::string_view bytes) {
   const ssize_t count = write(descriptor, bytes.data(), bytes.size());
   const int cause = errno;
   if (count < std::ssize(bytes)) {
-    const timespec no_wait{};
-    sigtimedwait(&signals, nullptr, &no_wait);
+    for (const int signal : {SIGPIPE, SIGXFSZ}) discard_signal(signal);
   }
   pthread_sigmask(SIG_SETMASK, &previous, nullptr);
   errno = cause;
   return count;
+}
+
+/// A writer holds the lock on its temporary file, which is thus free once it has been killed.
+/// False if another process took the file for such a one before it was locked.
+bool claim(int descriptor) {
+  struct stat status {};
+  if (flock(descriptor, LOCK_EX | LOCK_NB) != 0) return errno != EWOULDBLOCK;
+  return fstat(descriptor, &status) != 0 || status.st_nlink > 0;
+}
+
+bool is_temporary(std::string_view name) {
+  if (!name.starts_with(temporary_prefix)) return false;
+  name.remove_prefix(temporary_prefix.size());
+  return std::ranges::count(name, '-') == 1 && name.find_first_not_of("0123456789-") == name.npos;
+}
+
+void remove_abandoned(const fs::path& folder) {
+  std::error_code error;
+  for (fs::directory_iterator at(folder, error), end; !error && at != end; at.increment(error)) {
+    const char* const path = at->path().c_str();
+    if (!is_temporary(at->path().filename().native())) continue;
+    struct stat named {};
+    if (lstat(path, &named) != 0 || !S_ISREG(named.st_mode) || named.st_uid != geteuid()) continue;
+    const int descriptor = open(path, O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0) continue;
+    // Its writer may have finished meanwhile, and given the name to its next file.
+    if (struct stat locked{}; flock(descriptor, LOCK_EX | LOCK_NB) == 0 &&
+                              fstat(descriptor, &locked) == 0 && lstat(path, &named) == 0 &&
+                              locked.st_ino == named.st_ino) {
+      unlink(path);
+    }
+    close(descriptor);
+  }
 }
 
 }  // namespace
@@ -76,11 +113,15 @@ OutputFile::OutputFile(const fs::path& path) : path_(path), target_(replaceable_
     struct stat old {};
     const bool exists = stat(target_.c_str(), &old) == 0;
     if (exists && access(target_.c_str(), W_OK) != 0) fail(path, errno);
-    const std::string stem = ".symcone-" + std::to_string(getpid()) + '-';
+    const std::string stem = std::string(temporary_prefix) + std::to_string(getpid()) + '-';
     int attempt = 0;
     do {
       temporary_ = target_.parent_path() / (stem + std::to_string(attempt++));
       descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+      if (descriptor_ >= 0 && !claim(descriptor_)) {
+        close(std::exchange(descriptor_, -1));
+        errno = EEXIST;
+      }
     } while (descriptor_ < 0 && errno == EEXIST);
     if (exists && descriptor_ >= 0) fchmod(descriptor_, old.st_mode & 0777);
   }
@@ -89,8 +130,8 @@ OutputFile::OutputFile(const fs::path& path) : path_(path), target_(replaceable_
 
 OutputFile::~OutputFile() {
   if (gzip_) deflateEnd(gzip_.get());
-  if (descriptor_ >= 0) close(descriptor_);
   if (!temporary_.empty()) unlink(temporary_.c_str());
+  if (descriptor_ >= 0) close(descriptor_);
 }
 
 OutputFile& OutputFile::operator<<(std::string_view text) {
@@ -147,8 +188,11 @@ void OutputFile::commit() {
   flush(true);
   // EINVAL: the file system has no fsync.
   if (!target_.empty() && fsync(descriptor_) != 0 && errno != EINVAL) fail(path_, errno);
-  if (close(std::exchange(descriptor_, -1)) != 0) fail(path_, errno);
+  // Closing can report a failed write. A copy of the descriptor keeps the lock until the end.
+  const int written = std::exchange(descriptor_, fcntl(descriptor_, F_DUPFD_CLOEXEC, 0));
+  if (close(written) != 0) fail(path_, errno);
   if (!target_.empty() && rename(temporary_.c_str(), target_.c_str()) != 0) fail(path_, errno);
+  close(std::exchange(descriptor_, -1));
   temporary_.clear();
 }
 
@@ -162,7 +206,8 @@ bool is_stream(const fs::path& path) { return replaceable_target(path).empty(); 
 
 void check_writable(const fs::path& path) {
   // Opening a pipe would wait for its reader, and closing it would end the reader's input.
-  if (!is_stream(path)) {
+  if (const fs::path target = replaceable_target(path); !target.empty()) {
+    remove_abandoned(target.parent_path());
     const OutputFile trial(path);
   } else if (path != "-" && access(path.c_str(), W_OK) != 0) {
     fail(path, errno);

@@ -50,7 +50,8 @@ class OutputFile {
 /// Writes `text` through an OutputFile.
 void write_file(const std::filesystem::path& path, std::string_view text);
 
-/// Throws the Error that opening an OutputFile would, and leaves nothing behind.
+/// Throws the Error that opening an OutputFile would, and leaves nothing behind. It also removes
+/// the temporary files that killed processes have left in that folder.
 void check_writable(const std::filesystem::path& path);
 
 /// Whether `path` is a device, a pipe or "-", and so is written directly.

@@ -102,6 +102,7 @@ std::vector<std::string> write_problem(const std::filesystem::path& path,
   validate(problem);
   if (format != Format::cbf) require_symmetric_cones(path, problem);
   require_linear_objective(path, problem);
+  io::check_writable(path);
   io::OutputFile file(path);
   io::Rewriter rewriter(problem);
   if (format == Format::sdpa) io::write_sdpa(file, rewriter);

@@ -2,8 +2,10 @@
 // tridiagonal form if no vectors are wanted.
 #include <numeric>
 
+#include "base/stop.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/reflections.hpp"
 #include "linalg/scratch.hpp"
 #include "linalg/tridiagonal.hpp"
 
@@ -11,9 +13,24 @@ namespace symcone {
 namespace {
 
 template <class T>
+bool eigen_in_steps(View<T> a, std::span<double> values, bool vectors) {
+  const Index n = a.rows;
+  const Scratch<double> beside(n);
+  const Scratch<T> scales(n);
+  const Scratch<T> basis(n, vectors ? n : 0);
+  reduce_to_tridiagonal(a, values.data(), beside.data(), scales.data());
+  if (!solve_tridiagonal(values.data(), beside.data(), basis.view())) return false;
+  apply_reflections(a, scales.data(), basis.view());
+  copy_matrix<T>(basis.view(), a);
+  return true;
+}
+
+template <class T>
 bool lapack_eigen(View<T> a, std::span<double> values, bool vectors) {
   constexpr Index largest_order_with_vectors = 32000;  // its workspace is counted in 32 bits
   if (vectors && a.rows > largest_order_with_vectors) return false;
+  if (a.rows > largest_whole_eigenproblem) return eigen_in_steps(a, values, vectors);
+  poll_stop(static_cast<double>(a.rows * a.rows * a.rows));
   const int n = static_cast<int>(a.rows);
   const int stride = static_cast<int>(a.stride);
   const int size = 1 + 70 * n + (vectors ? 2 * n * n : 0);
@@ -54,6 +71,7 @@ bool jacobi_sweep(View<T> a, View<T> basis, const RealOf<T>& negligible) {
       const Real size = sqrt(squared_modulus(a(p, q)));
       if (size <= negligible) continue;
       rotated = true;
+      poll_stop(8 * flop_weight<T> * static_cast<double>(a.rows));
       const Real first = real_part(a(p, p));
       const Real second = real_part(a(q, q));
       const Real theta = (second - first) / (2 * size);

@@ -17,6 +17,71 @@ int narrow(Index value) { return static_cast<int>(std::max<Index>(value, 1)); }
 
 constexpr int unit_stride = 1;
 
+/// BLAS cannot be stopped, so a call gets at most this many multiply-adds for each thread: about a
+/// fifth of a second.
+constexpr double longest_call = 4e9;
+/// BLAS itself goes through a product's depth in parts that divide this, so a cut costs nothing.
+constexpr Index depth_unit = 768;
+/// A multiply-add in BLAS, with one in a plain loop as 1.
+constexpr double blas_weight = 0.1;
+
+template <class T>
+double product_work(Index rows, Index cols, Index depth) {
+  return flop_weight<T> * static_cast<double>(rows * cols) * static_cast<double>(depth);
+}
+
+bool is_too_long(double work) {
+  return work > longest_call && work > longest_call * available_threads();
+}
+
+/// Near the middle, on a multiple of `unit`.
+Index cut(Index length, Index unit) { return (length / 2 + unit - 1) / unit * unit; }
+
+/// op(a).block(i, j, height, width), before the op.
+template <class T>
+View<const T> block_of(View<const T> a, Op op, Index i, Index j, Index height, Index width) {
+  return op == Op::plain ? a.block(i, j, height, width) : a.block(j, i, width, height);
+}
+
+template <class T>
+void gemm_in_halves(double alpha, In<T> a, Op op_a, In<T> b, Op op_b, double beta, View<T> c) {
+  const Index depth = op_a == Op::plain ? a.cols : a.rows;
+  const auto part = [&](Index i, Index height, Index j, Index width, Index l, Index length) {
+    gemm<T>(alpha, block_of(a, op_a, i, l, height, length), op_a,
+            block_of(b, op_b, l, j, length, width), op_b, l == 0 ? beta : 1,
+            c.block(i, j, height, width));
+  };
+  if (depth >= 2 * depth_unit) {
+    const Index h = cut(depth, depth_unit);
+    part(0, c.rows, 0, c.cols, 0, h);
+    part(0, c.rows, 0, c.cols, h, depth - h);
+  } else if (c.rows > c.cols) {
+    const Index h = cut(c.rows, cache_line);
+    part(0, h, 0, c.cols, 0, depth);
+    part(h, c.rows - h, 0, c.cols, 0, depth);
+  } else {
+    const Index h = cut(c.cols, cache_line);
+    part(0, c.rows, 0, h, 0, depth);
+    part(0, c.rows, h, c.cols - h, 0, depth);
+  }
+}
+
+template <class T>
+void rank_update_in_halves(double alpha, In<T> a, View<T> c) {
+  const Index n = c.rows;
+  if (a.cols >= 2 * depth_unit) {
+    const Index h = cut(a.cols, depth_unit);
+    rank_update<T>(alpha, a.block(0, 0, n, h), c);
+    return rank_update<T>(alpha, a.block(0, h, n, a.cols - h), c);
+  }
+  const Index h = cut(n, cache_line);
+  const auto top = a.block(0, 0, h, a.cols);
+  const auto bottom = a.block(h, 0, n - h, a.cols);
+  rank_update<T>(alpha, top, c.block(0, 0, h, h));
+  gemm<T>(alpha, bottom, Op::plain, top, Op::adjoint, 1, c.block(h, 0, n - h, h));
+  rank_update<T>(alpha, bottom, c.block(h, h, n - h, n - h));
+}
+
 }  // namespace
 
 void blas_axpy(Index n, const Complex<double>& alpha, const Complex<double>* x,
@@ -39,6 +104,11 @@ template <class T>
 void gemm(double alpha, In<T> a, Op op_a, In<T> b, Op op_b, double beta, View<T> c) {
   if (c.rows == 0 || c.cols == 0) return;
   const Index depth = op_a == Op::plain ? a.cols : a.rows;
+  const double work = product_work<T>(c.rows, c.cols, depth);
+  poll_stop(Blas<T>::available ? blas_weight * work : work);
+  if constexpr (Blas<T>::available) {
+    if (is_too_long(work)) return gemm_in_halves<T>(alpha, a, op_a, b, op_b, beta, c);
+  }
   if constexpr (is_machine<T>) {
     const bool small =
         c.rows * c.cols * depth <= largest_small_product ||
@@ -64,7 +134,10 @@ template <class T>
 void rank_update(double alpha, In<T> a, View<T> c) {
   const Index n = c.rows;
   if (n == 0 || a.cols == 0) return;
+  const double work = product_work<T>(n, n, a.cols) / 2;
+  poll_stop(Blas<T>::available ? blas_weight * work : work);
   if constexpr (Blas<T>::available) {
+    if (is_too_long(work)) return rank_update_in_halves<T>(alpha, a, c);
     if (n * n * a.cols > 2 * largest_small_product) {
       const RealOf<T> scale(alpha);
       const RealOf<T> keep(1);
@@ -108,6 +181,7 @@ void hermitian_times(In<T> a, const T* x, T* y) {
       }
     }
   };
+  poll_stop(product_work<T>(n, n, 1) / 4);
   std::fill_n(y, n, T(0));
   if constexpr (is_machine_complex<T>) {
     const T one(1);

@@ -43,6 +43,8 @@ void Team::carry_out(Order order, const std::function<void()>& work) {
   if (leads()) share_order(order, communicator_);
   if (!work) return;
   failed_together_ = false;
+  stop_check_ = StopScope::current();
+  const Uninterrupted while_others_wait;
   try {
     work();
   } catch (...) {
@@ -72,6 +74,7 @@ std::string Team::describe(const std::exception_ptr& failure) const {
 void Team::together(const std::function<void()>& body) {
   std::exception_ptr failure;
   try {
+    const StopScope stoppable(stop_check_);
     body();
   } catch (...) {
     failure = std::current_exception();

@@ -9,6 +9,7 @@
 #include <functional>
 
 #include "base/bytes.hpp"
+#include "base/stop.hpp"
 
 namespace symcone::mpi {
 
@@ -88,7 +89,8 @@ class Team {
   int rank_ = 0;
   int size_ = 1;
   bool interrupted_ = false;
-  bool failed_together_ = false;  // during the current order
+  bool failed_together_ = false;           // during the current order
+  const StopCheck* stop_check_ = nullptr;  // of that order, which only together() can pass on
 };
 
 }  // namespace symcone::mpi

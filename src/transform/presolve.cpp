@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/stop.hpp"
 #include "transform/chordal_steps.hpp"
 #include "transform/rules.hpp"
 
@@ -84,6 +85,7 @@ class Reducer {
         if (concluded_) return;
         if (rule.settled || (rule.stage == Stage::after && !reduction_.form_is_chosen)) continue;
         rule.settled = true;
+        poll_stop(size());
         record(rule.apply(reduction_));
       }
       if (!reduced_a_face_ && size() >= (1 - least_progress) * before) return;

@@ -36,6 +36,7 @@ class PathFollowing {
     } catch (const Stop&) {
       ending = Ending::stopped;
     }
+    const Uninterrupted handing_over;
     Outcome<Real> outcome = monitor_.finish(ending, state_.at);
     outcome.work = steps_ * problem_.plan.iteration_cost;
     return outcome;
@@ -102,6 +103,7 @@ class PathFollowing {
           lengths_[side] *= tuning::backtracking;
       }
     }
+    const Uninterrupted whole_step;
     axpy(Real(lengths_[primal]), step.x, at.x);
     axpy(Real(lengths_[primal]), step.s, at.s);
     axpy(Real(lengths_[dual]), step.y, at.y);

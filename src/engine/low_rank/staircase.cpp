@@ -75,6 +75,8 @@ Outcome<double> Staircase::run() {
   } catch (const Stop&) {
     outcome.ending = Ending::stopped;
   }
+  const Uninterrupted handing_over;
+  if (outcome.ending == Ending::stopped) lagrangian_.evaluate(at_);  // it may have been cut short
   take_measures();
   if (outcome.ending != Ending::accepted && std::isfinite(now_.error())) outcome.best = point();
   outcome.work = lagrangian_.work;

@@ -84,6 +84,7 @@ class Run {
     } catch (const Stop&) {
       outcome_.ending = Ending::stopped;
     }
+    const Uninterrupted handing_over;
     if (outcome_.ending != Ending::accepted) outcome_.best = form_.unscaled(state_.best);
     outcome_.work = workspace_.work;
     return std::move(outcome_);

@@ -46,10 +46,12 @@ Index Factorizer<Real>::run_task(Stretch task, PanelFactor<Real>& worker,
   Index replaced = 0;
   for (Row p = task.first; p < task.end; ++p) {
     const Piece& piece = plan_.pieces[p];
+    poll_stop(least_parallel_work);
     worker.assemble(piece, plan_.entries[p], values);
     for (const Update update : plan_.updates[p]) {
       while (update.source < first_own &&
              !finished_[update.source].load(std::memory_order_acquire)) {
+        poll_stop(least_parallel_work);
         std::this_thread::yield();
       }
       worker.subtract(update);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <csignal>
 #include <cstdlib>
@@ -12,6 +13,7 @@
 #include <mutex>
 #include <new>
 
+#include "base/abandonable.hpp"
 #include "linalg/sparse_ldl.hpp"
 
 namespace symcone {
@@ -19,6 +21,9 @@ namespace {
 
 /// Rows with more than this times √n entries go last: they would make ordering quadratic in n.
 constexpr double dense_row_factor = 10;
+/// AMD and METIS cannot be stopped. With fewer entries they take less than a few tenths of a
+/// second.
+constexpr Index least_abandonable_entries = 50'000;
 
 /// METIS seeds and draws from rand(), and replaces the handlers of SIGABRT and SIGTERM. This lets
 /// one thread in at a time, and gives the process its own generator and handlers back.
@@ -36,6 +41,8 @@ class MetisGuard {
   MetisGuard(const MetisGuard&) = delete;
   MetisGuard& operator=(const MetisGuard&) = delete;
 
+  [[nodiscard]] const struct sigaction& on_terminate() const { return on_terminate_; }
+
  private:
   static std::mutex& mutex() {
     static std::mutex instance;
@@ -48,9 +55,7 @@ class MetisGuard {
   struct sigaction on_terminate_ {};
 };
 
-}  // namespace
-
-std::vector<Index> minimum_degree_order(const SparsePattern& lower) {
+std::vector<Index> amd_order_of(const SparsePattern& lower) {
   static_assert(sizeof(SuiteSparse_long) == sizeof(Index));
   std::vector<Index> order(lower.cols());
   if (lower.nonzeros() == 0) {
@@ -69,29 +74,53 @@ std::vector<Index> minimum_degree_order(const SparsePattern& lower) {
   return order;
 }
 
+/// The process's own handler of SIGTERM, once it is `known`.
+struct Termination {
+  struct sigaction action {};
+  std::atomic<bool> known = false;
+};
+
+}  // namespace
+
+std::vector<Index> minimum_degree_order(const SparsePattern& lower) {
+  if (lower.nonzeros() < least_abandonable_entries) return amd_order_of(lower);
+  return run_abandonable([copy = lower] { return amd_order_of(copy); }, [] {});
+}
+
 std::optional<std::vector<Row>> nested_dissection_order(const Graph& graph) {
   // METIS adds up the two directions of each edge in its own index type.
   const std::size_t most_neighbours = std::numeric_limits<idx_t>::max() / 2;
   if (graph.items.empty() || graph.items.size() > most_neighbours) return std::nullopt;
-  idx_t n = graph.size();
-  std::vector<idx_t> start(graph.start.begin(), graph.start.end());
-  std::vector<idx_t> neighbours(graph.items.begin(), graph.items.end());
-  std::vector<idx_t> order(n);
-  std::vector<idx_t> position(n);
-
+  const idx_t n = graph.size();
   std::array<idx_t, METIS_NOPTIONS> options{};
   METIS_SetDefaultOptions(options.data());
   options[METIS_OPTION_SEED] = 1;
-  const double mean_degree = std::max(1.0, static_cast<double>(neighbours.size()) / n);
+  const double mean_degree = std::max(1.0, static_cast<double>(graph.items.size()) / n);
   // In tenths of the mean degree.
   options[METIS_OPTION_PFACTOR] =
       static_cast<idx_t>(10 * std::max(2.0, dense_row_factor * std::sqrt(n) / mean_degree));
 
-  const int status = [&] {
+  const auto termination = std::make_shared<Termination>();
+  auto dissect = [n = idx_t{n}, options, termination,
+                  start = std::vector<idx_t>(graph.start.begin(), graph.start.end()),
+                  neighbours =
+                      std::vector<idx_t>(graph.items.begin(), graph.items.end())]() mutable {
+    std::vector<idx_t> order(n);
+    std::vector<idx_t> position(n);
     const MetisGuard guard;
-    return METIS_NodeND(&n, start.data(), neighbours.data(), nullptr, options.data(), order.data(),
-                        position.data());
-  }();
+    termination->action = guard.on_terminate();
+    termination->known = true;
+    const int status = METIS_NodeND(&n, start.data(), neighbours.data(), nullptr, options.data(),
+                                    order.data(), position.data());
+    return std::pair(status, std::move(order));
+  };
+  // METIS's handler works only on its own thread, so the process gets its own back at once.
+  const auto restore_handler = [&] {
+    if (termination->known) sigaction(SIGTERM, &termination->action, nullptr);
+  };
+  const auto [status, order] = std::ssize(graph.items) < least_abandonable_entries
+                                   ? dissect()
+                                   : run_abandonable(std::move(dissect), restore_handler);
   // On valid input, this status means that METIS caught a SIGTERM meant for the process.
   if (status == METIS_ERROR) std::raise(SIGTERM);
   if (status != METIS_OK) return std::nullopt;
