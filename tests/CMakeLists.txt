@@ -23,6 +23,13 @@ foreach(set baseline avx2)
   set_tests_properties(linalg-${set} PROPERTIES LABELS layer ENVIRONMENT SYMCONE_SIMD=${set})
 endforeach()
 
+# The system's calls again, without those that only Linux has.
+add_executable(test_posix base/system_test.cpp ${PROJECT_SOURCE_DIR}/src/base/system.cpp)
+target_link_libraries(test_posix PRIVATE symcone_settings GTest::gtest_main)
+target_compile_definitions(test_posix PRIVATE SYMCONE_POSIX_ONLY)
+target_compile_options(test_posix PRIVATE -O0)
+add_test(NAME posix COMMAND test_posix)
+
 add_subdirectory(fuzz)
 if(TARGET symcone::model)
   add_subdirectory(model)

@@ -1,5 +1,6 @@
 #include "linalg/partial_eigen.hpp"
 
+#include "base/complex.hpp"
 #include "base/parallel.hpp"
 #include "linalg/reflections.hpp"
 #include "linalg/scratch.hpp"
