@@ -81,6 +81,18 @@ void declare(CLI::App& app, Arguments& arguments) {
   add_problem_and_options(check, arguments);
   add_path(check, "SOLUTION", arguments.solution, "A .json, .sol or .mat file")->required();
 
+  CLI::App& certify = *add_command("certify", "Prove bounds on the optimum", certify_command);
+  add_problem_and_options(certify, arguments);
+  CLI::Option* const given = add_path(certify, "SOLUTION", arguments.solution,
+                                      "A .json, .sol or .mat file; without one, it solves");
+  add_path(certify, "--json", arguments.json, "Write the report as JSON; - is standard output");
+  CLI::Option* const saved =
+      add_path(certify, "--witness", arguments.witness, "Save the points that prove the bounds");
+  add_path(certify, "--check", arguments.saved_witness, "Check a saved witness; solve nothing")
+      ->excludes(given, saved);
+  certify.add_flag_callback(
+      "-q,--quiet", [&arguments] { arguments.quiet = true; }, "Print no log");
+
   CLI::App& convert = *add_command("convert", "Rewrite in another format", convert_command);
   add_path(convert, "IN", arguments.problem, problem_help)->required();
   add_path(convert, "OUT", arguments.converted, "A .dat-s, .cbf or .mat file")->required();

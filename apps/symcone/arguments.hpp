@@ -13,11 +13,13 @@ namespace symcone::app {
 struct Arguments {
   int (*command)(const Arguments&) = nullptr;
   std::string problem;
-  std::string solution;  ///< written by solve, read by check
+  std::string solution;  ///< written by solve, read by check and certify
   std::string converted;
   std::string json;
   std::string initial;
   std::string checkpoint;
+  std::string witness;  ///< written by certify
+  std::string saved_witness;
   std::vector<std::string> logdet;  ///< each B=W
   Options options = [] {
     Options flags;

@@ -4,13 +4,18 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cerrno>
 #include <charconv>
+#include <cstring>
+#include <fstream>
+#include <sstream>
 
 #include "common/process.hpp"
 #include "common/watchdog.hpp"
 #include "describe.hpp"
 #include "io/output.hpp"
 #include "log.hpp"
+#include "symcone/certify.hpp"
 #include "symcone/checkpoint.hpp"
 #include "symcone/io.hpp"
 
@@ -35,8 +40,7 @@ void set_logdet_weight(Problem& problem, std::string_view setting) {
   if (block < 1 || block > count) throw Error(fmt::format("expected a block from 1 to {}", count));
 }
 
-Problem load(const Arguments& arguments) {
-  Problem problem = read_and_warn(arguments.problem).problem;
+Problem with_logdet_weights(Problem problem, const Arguments& arguments) {
   for (const std::string& setting : arguments.logdet) {
     try {
       set_logdet_weight(problem, setting);
@@ -45,6 +49,35 @@ Problem load(const Arguments& arguments) {
     }
   }
   return problem;
+}
+
+Problem load(const Arguments& arguments) {
+  return with_logdet_weights(read_and_warn(arguments.problem).problem, arguments);
+}
+
+Witness read_witness(const std::string& path) try {
+  std::ifstream file(path, std::ios::binary);
+  std::ostringstream text;
+  if (!(text << file.rdbuf())) throw Error(file ? "the file is empty" : std::strerror(errno));
+  return Witness::parse(text.view());
+} catch (const Error& error) {
+  throw Error(fmt::format("{}: {}", path, error.what()));
+}
+
+std::string describe_proof(const Proof& proof) {
+  const auto line = [](std::string_view name, std::string_view value) {
+    return fmt::format("{:<18}{}\n", name, value);
+  };
+  std::string text = "\n";
+  if (proof.primal_infeasible) text += line("Proved", "primal infeasible: no x is feasible");
+  if (proof.dual_infeasible) text += line("Proved", "dual infeasible: unbounded if feasible");
+  if (proof.lower || proof.upper || !proof.proves_anything()) {
+    text += line("Lower bound", proof.lower ? proof.lower->text : "not proved");
+    text += line("Upper bound", proof.upper ? proof.upper->text : "not proved");
+  }
+  text += line("Work", fmt::format("{:.3f} s to solve, {:.3f} s to prove", proof.solve_seconds,
+                                   proof.seconds - proof.solve_seconds));
+  return proof.advice.empty() ? text : text + '\n' + proof.advice + '\n';
 }
 
 void require_json(const std::string& solution) {
@@ -69,6 +102,20 @@ void write_report(const Arguments& arguments, const Result& result) {
   std::string report = report_json(result);
   if (!report.ends_with('\n')) report += '\n';
   arguments.json == "-" ? print(report) : io::write_file(arguments.json, report);
+}
+
+Callbacks logging_callbacks(Log& log, bool writes_files) {
+  Callbacks callbacks;
+  callbacks.iteration = [&log, writes_files](const Iteration& iteration) {
+    log.iteration(iteration);
+    // With its only output gone, a solve has nobody to answer to.
+    return !interrupted() && (writes_files || !output_lost());
+  };
+  callbacks.progress = [&log](const Progress& progress) {
+    log.progress(progress);
+    return !interrupted();
+  };
+  return callbacks;
 }
 
 /// Names the problem's file in an Error from the library, which does not know it.
@@ -124,16 +171,7 @@ int solve_on(Engine& engine, const Arguments& arguments) {
   log.write([&] { return describe_size(arguments.problem, problem); });
   const bool writes_files =
       report_to_file || !arguments.solution.empty() || !arguments.checkpoint.empty();
-  Callbacks callbacks;
-  callbacks.iteration = [&](const Iteration& iteration) {
-    log.iteration(iteration);
-    // With its only output gone, a solve has nobody to answer to.
-    return !interrupted() && (writes_files || !output_lost());
-  };
-  callbacks.progress = [&](const Progress& progress) {
-    log.progress(progress);
-    return !interrupted();
-  };
+  const Callbacks callbacks = logging_callbacks(log, writes_files);
   Options options = solver_options(arguments);
   options.time_limit = watchdog.reading_done();
   const Result result = about_file(arguments, [&] {
@@ -175,6 +213,47 @@ int check_command(const Arguments& arguments) {
       about_file(arguments, [&] { return check(problem, solution, arguments.options); });
   print(describe_check(verdict));
   return exit_code(verdict.status);
+}
+
+int certify_command(const Arguments& arguments) {
+  const bool report_to_stdout = arguments.json == "-";
+  for (const std::string& output : {arguments.json, arguments.witness}) {
+    for (const std::string& input :
+         {arguments.problem, arguments.solution, arguments.saved_witness}) {
+      require_distinct(output, input);
+    }
+    if (!output.empty() && output != "-") io::check_writable(output);
+  }
+  require_distinct(arguments.json, arguments.witness);
+  if (arguments.witness == "-" || arguments.witness.ends_with(".gz")) {
+    throw Error("--witness: expected the name of a plain JSON file");
+  }
+  ProblemFile file = read_and_warn(arguments.problem);
+  require_exact(file);
+  const Problem problem = with_logdet_weights(std::move(file.problem), arguments);
+  std::optional<Solution> solution;
+  if (!arguments.solution.empty()) solution = read_solution(arguments.solution, problem);
+  std::optional<Witness> witness;
+  if (!arguments.saved_witness.empty()) witness = read_witness(arguments.saved_witness);
+
+  catch_interrupt();
+  Log log(arguments.quiet ? nullptr : report_to_stdout ? stderr : stdout);
+  log.write([&] { return describe_size(arguments.problem, problem); });
+  const Callbacks callbacks = logging_callbacks(
+      log, !arguments.witness.empty() || !(report_to_stdout || arguments.json.empty()));
+  const Proof proof = about_file(arguments, [&] {
+    if (witness) return check_witness(problem, *witness, arguments.options, callbacks);
+    return solution ? certify(problem, *solution, arguments.options, callbacks)
+                    : certify(problem, arguments.options, callbacks);
+  });
+
+  log.write([&] { return describe_proof(proof); });
+  if (!arguments.witness.empty()) io::write_file(arguments.witness, proof.witness.json());
+  if (!arguments.json.empty()) {
+    report_to_stdout ? print(proof_json(proof)) : io::write_file(arguments.json, proof_json(proof));
+  }
+  if (interrupted()) return exit_interrupted;
+  return proof.proves_anything() ? exit_answered : exit_unanswered;
 }
 
 int convert_command(const Arguments& arguments) {

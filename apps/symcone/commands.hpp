@@ -22,6 +22,7 @@ int info_on(Engine& engine, const Arguments& arguments);
 int solve_command(const Arguments& arguments);
 int info_command(const Arguments& arguments);
 int check_command(const Arguments& arguments);
+int certify_command(const Arguments& arguments);
 int convert_command(const Arguments& arguments);
 
 }  // namespace symcone::app

@@ -1,0 +1,21 @@
+// Proofs that a rational matrix is positive semidefinite.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "verify/proof/rational.hpp"
+
+namespace symcone::proof {
+
+/// Is called now and then during long work, which it may end by throwing.
+using Poll = std::function<void()>;
+
+/// Entry (i, j) of a real symmetric matrix. It must stay valid during the test.
+using Entries = std::function<const Rational&(Index, Index)>;
+
+/// True proves that the principal submatrix on `indices` is positive semidefinite. False proves
+/// nothing.
+bool is_semidefinite(const Entries& entry, const std::vector<Index>& indices, const Poll& poll);
+
+}  // namespace symcone::proof
