@@ -16,16 +16,22 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # A switch that misses a kind of cone must not compile.
 add_compile_options(-Wall -Wextra -Werror=switch -Wno-sign-compare)
 add_compile_options(-fno-math-errno -fno-semantic-interposition)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)
+  message(FATAL_ERROR "symcone needs GCC 11 or later; found ${CMAKE_CXX_COMPILER_VERSION}")
+endif()
+
 include(cmake/dependencies.cmake)
 add_subdirectory(src)
 include(cmake/library.cmake)
 if(NOT SKBUILD)  # a wheel holds the Python package alone
+  include(cmake/shared.cmake)
   include(cmake/model.cmake)
   add_subdirectory(apps)
   include(cmake/install.cmake)

@@ -1,5 +1,5 @@
 add_library(apps_common OBJECT common/process.cpp common/start.cpp common/watchdog.cpp)
-target_link_libraries(apps_common PUBLIC symcone fmt::fmt)
+target_link_libraries(apps_common PUBLIC symcone ${SYMCONE_FMT_TARGET})
 # src/ is here for io/output.hpp alone; a test holds the programs to the public API.
 target_include_directories(apps_common PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 
@@ -13,7 +13,7 @@ function(symcone_program target folder name)
   set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} INSTALL_RPATH_USE_LINK_PATH ON)
 endfunction()
 
-find_package(CLI11 REQUIRED)
+symcone_find_package(CLI11 2.1)
 # The commands, apart from their main(), which symcone-mpi replaces.
 set(command_sources symcone/arguments.cpp symcone/commands.cpp symcone/describe.cpp symcone/log.cpp)
 add_library(apps_command OBJECT ${command_sources})

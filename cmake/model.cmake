@@ -1,7 +1,7 @@
 # The modelling layer: a library of its own, over the public API and Eigen.
-find_package(Eigen3 3.4 QUIET NO_MODULE)
-if(NOT TARGET Eigen3::Eigen)
-  message(STATUS "Without Eigen (libeigen3-dev): no modelling layer")
+find_package(Eigen3 QUIET NO_MODULE)
+if(NOT TARGET Eigen3::Eigen OR Eigen3_VERSION VERSION_LESS 3.4)
+  message(STATUS "Without Eigen 3.4 or later (libeigen3-dev): no modelling layer")
   return()
 endif()
 

@@ -1,7 +1,7 @@
 add_library(symcone_settings INTERFACE)
 target_include_directories(symcone_settings INTERFACE ${PROJECT_SOURCE_DIR}/include
                                                       ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(symcone_settings INTERFACE OpenMP::OpenMP_CXX fmt::fmt)
+target_link_libraries(symcone_settings INTERFACE OpenMP::OpenMP_CXX ${SYMCONE_FMT_TARGET})
 if(TARGET symcone::mpfr)
   target_link_libraries(symcone_settings INTERFACE symcone::mpfr)
   target_compile_definitions(symcone_settings INTERFACE SYMCONE_HAS_MPFR)

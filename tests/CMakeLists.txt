@@ -1,4 +1,12 @@
-find_package(GTest REQUIRED)
+set(SYMCONE_GTEST_SOURCE "" CACHE PATH
+    "GoogleTest's source, if its library was built for another standard library")
+if(SYMCONE_GTEST_SOURCE)
+  set(BUILD_GMOCK OFF CACHE BOOL "")
+  set(INSTALL_GTEST OFF CACHE BOOL "")
+  add_subdirectory(${SYMCONE_GTEST_SOURCE} googletest EXCLUDE_FROM_ALL)
+else()
+  find_package(GTest 1.11 REQUIRED)
+endif()
 
 # Each folder that mirrors a layer of src/ is one program.
 add_custom_target(layer_tests)
@@ -30,6 +38,26 @@ target_compile_definitions(test_posix PRIVATE SYMCONE_POSIX_ONLY)
 target_compile_options(test_posix PRIVATE -O0)
 add_test(NAME posix COMMAND test_posix)
 
+# The examples reach the optima that they state. These need no Python, so they run in any port.
+function(symcone_expect_optimum file digits)
+  add_test(NAME solve-${file} COMMAND symcone-cli solve ${PROJECT_SOURCE_DIR}/examples/${file} ${ARGN})
+  set_property(TEST solve-${file} PROPERTY PASS_REGULAR_EXPRESSION
+               "Status +optimal[^\n]*\nPrimal objective +${digits}")
+endfunction()
+symcone_expect_optimum(design.dat-s 1.90954 --logdet 1=1)
+symcone_expect_optimum(diet.mps "6.(80000|79999)")
+symcone_expect_optimum(distance.cbf 3.46410)
+symcone_expect_optimum(maxcut.dat-s 4.52254)
+symcone_expect_optimum(portfolio.qps 0.571428)
+symcone_expect_optimum(theta.dat-s 2.23606)
+if(TARGET symcone::mpfr)
+  symcone_expect_optimum(sqrt2.dat-s 1.41421356237309504880168872420969807856 --tol 1e-45)
+endif()
+add_test(NAME solve-infeasible.dat-s
+         COMMAND symcone-cli solve ${PROJECT_SOURCE_DIR}/examples/infeasible.dat-s)
+set_property(TEST solve-infeasible.dat-s PROPERTY PASS_REGULAR_EXPRESSION "Status +primal_infeasible")
+
+add_subdirectory(c)
 add_subdirectory(fuzz)
 if(TARGET symcone::model)
   add_subdirectory(model)
@@ -43,11 +71,13 @@ function(symcone_pytest name path)
     set(wide 1)
   endif()
   add_test(NAME ${name} COMMAND ${python} -m pytest ${path} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_property(TEST ${name} PROPERTY LABELS pytest)
   set_property(TEST ${name} PROPERTY ENVIRONMENT SYMCONE_BUILD=${PROJECT_BINARY_DIR}
                SYMCONE_HAS_MPFR=${wide})
 endfunction()
 
 symcone_pytest(e2e tests/e2e)
+symcone_pytest(julia tests/julia)
 if(TARGET symcone-mpi)
   symcone_pytest(mpi tests/mpi)
 endif()

@@ -117,7 +117,7 @@ def main() -> int:
             parser.error(f"{file} is not a file")
 
     files = [file.resolve() for file in arguments.files] or project_files()
-    cpp = [file for file in files if file.suffix in (".cpp", ".hpp")]
+    cpp = [file for file in files if file.suffix in (".cpp", ".hpp", ".c", ".h")]
     python = [file for file in files if is_python(file)]
     ruff = [sys.executable, "-m", "ruff"]
     if arguments.format:

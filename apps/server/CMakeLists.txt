@@ -1,9 +1,20 @@
 # A program apart, so that `symcone solve` neither needs nor loads these libraries.
 find_package(PkgConfig QUIET)
 if(PKG_CONFIG_FOUND)
-  pkg_check_modules(server_libraries QUIET IMPORTED_TARGET cpp-httplib sqlite3 libcrypto)
+  pkg_check_modules(server_libraries QUIET IMPORTED_TARGET sqlite3>=3.35 libcrypto>=1.1.1)
+  pkg_check_modules(httplib QUIET IMPORTED_TARGET cpp-httplib)
 endif()
-if(NOT TARGET PkgConfig::server_libraries)
+# Debian describes cpp-httplib to pkg-config, and its own build describes it to CMake.
+set(httplib PkgConfig::httplib)
+if(NOT TARGET ${httplib})
+  find_package(httplib QUIET)
+  set(httplib httplib::httplib)
+endif()
+if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+  message(STATUS "No `symcone serve` or `submit`: they need Linux")
+  return()
+elseif(NOT TARGET PkgConfig::server_libraries OR NOT TARGET ${httplib}
+       OR httplib_VERSION VERSION_LESS 0.11)
   message(STATUS "No `symcone serve` or `submit`: they need what packages/server.apt lists")
   return()
 endif()
@@ -18,7 +29,7 @@ add_custom_command(OUTPUT assets.cpp DEPENDS embed.cmake ${assets} VERBATIM
 
 symcone_program(symcone-server . symcone-server)
 target_sources(symcone-server PRIVATE assets.cpp)
-target_link_libraries(symcone-server PRIVATE PkgConfig::server_libraries CLI11::CLI11
+target_link_libraries(symcone-server PRIVATE PkgConfig::server_libraries ${httplib} CLI11::CLI11
                       nlohmann_json::nlohmann_json ZLIB::ZLIB)
 # It waits for the network and the disk, and its headers are slow to optimise.
 target_compile_options(symcone-server PRIVATE -Og)

@@ -1,6 +1,11 @@
 if(SYMCONE_MATLAB)
   find_package(Matlab REQUIRED)
-  matlab_add_mex(NAME symcone-mex MODULE SRC gateway.cpp LINK_TO symcone)
+  matlab_add_mex(NAME symcone-mex MODULE SRC gateway.cpp)
+  # MATLAB's own BLAS takes 64-bit integers, so a call that reached it would corrupt memory.
+  if(NOT SYMCONE_OPENBLAS_ARCHIVE)
+    message(FATAL_ERROR "The MATLAB interface needs a static OpenBLAS: set SYMCONE_OPENBLAS_ARCHIVE")
+  endif()
+  symcone_link_binding(symcone-mex)
 else()
   find_program(MKOCTFILE mkoctfile REQUIRED)
   execute_process(COMMAND ${MKOCTFILE} -p OCTINCLUDEDIR OUTPUT_VARIABLE octave_headers
