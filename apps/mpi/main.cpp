@@ -37,7 +37,7 @@ mpi::Host make_host() {
   };
   if (const char* const setting = std::getenv("SYMCONE_MPI_MESSAGE_BYTES")) {
     const std::string_view text = setting;
-    std::from_chars(text.begin(), text.end(), host.largest_message);
+    std::from_chars(text.data(), text.data() + text.size(), host.largest_message);
   }
   return host;
 }

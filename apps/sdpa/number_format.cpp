@@ -24,7 +24,7 @@ std::optional<int> take_integer(std::string_view& text) {
   const std::string_view digits = take(text, "0123456789");
   if (digits.empty()) return std::nullopt;
   int value = longest_field + 1;
-  std::from_chars(digits.begin(), digits.end(), value);
+  std::from_chars(digits.data(), digits.data() + digits.size(), value);
   return value;
 }
 

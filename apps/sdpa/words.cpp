@@ -47,8 +47,8 @@ Number Words::number(std::string_view expected) {
 Index Words::integer(std::string_view expected, Index least, Index most) {
   const std::string_view word = peek();
   Index value = 0;
-  const auto [end, error] = std::from_chars(word.begin(), word.end(), value);
-  if (error != std::errc() || end != word.end() || value < least || value > most) {
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  if (error != std::errc() || end != word.data() + word.size() || value < least || value > most) {
     refuse(fmt::format("{} from {} to {}", expected, least, most));
   }
   position_ += word.size();

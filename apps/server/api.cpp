@@ -98,6 +98,8 @@ void Api::attach(httplib::Server& http) {
   // On a connection that stayed open, the unread body of a refused request would be taken for
   // the next request, with any Host and Origin it liked.
   http.set_keep_alive_max_count(1);
+  // httplib's own limit would overrule --max-upload, which the intake enforces.
+  http.set_payload_max_length(SIZE_MAX);
   http.set_exception_handler(explain);
   http.set_pre_routing_handler([this](const Request& request, Response&) {
     keep_plain(const_cast<Request&>(request));
@@ -158,7 +160,7 @@ void Api::submit(const Request& request, Response& response, const httplib::Cont
 void Api::admit(const Request& request, Response& response, const Body& body) {
   Job job;
   job.owner = user_of(request);
-  Parameters parameters = request.params;
+  Parameters parameters(request.params.begin(), request.params.end());
   const bool only_asks = parameters.erase("check") > 0;
   const Order order = read_order(parameters, settings_);
   if (const std::optional<Job> twin = store_.find_by_key(job.owner, order.key)) {

@@ -109,8 +109,8 @@ Order read_order(const Parameters& parameters, const Settings& settings) try {
 
 Index read_count(std::string_view name, std::string_view text) {
   Index count = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
-  if (error == std::errc() && end == text.end() && count >= 0) return count;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (error == std::errc() && end == text.data() + text.size() && count >= 0) return count;
   throw Refusal(Http::bad_request,
                 fmt::format("{}: found '{}', expected an integer, 0 or more", name, text));
 }

@@ -24,6 +24,13 @@ constexpr time_t silence_seconds = 120;
 constexpr double first_pause = 0.02, pause_growth = 1.3, longest_pause = 0.5;
 constexpr int key_bytes = 16;
 
+/// Later versions of httplib refuse an answer above 100 MB, which a solution can be.
+void allow_any_length(auto& client) {
+  if constexpr (requires { client.set_payload_max_length(SIZE_MAX); }) {
+    client.set_payload_max_length(SIZE_MAX);
+  }
+}
+
 class Connection {
  public:
   explicit Connection(const std::string& url) : url_(url), client_(url.substr(0, path_start(url))) {
@@ -32,6 +39,7 @@ class Connection {
     client_.set_connection_timeout(connect_seconds);
     client_.set_read_timeout(silence_seconds);
     client_.set_write_timeout(silence_seconds);
+    allow_any_length(client_);
     if (const char* const token = std::getenv("SYMCONE_TOKEN")) {
       client_.set_bearer_token_auth(token);
     }
@@ -114,7 +122,7 @@ void check_outputs(const Submission& submission) {
 }
 
 json send(Connection& server, const Submission& submission) {
-  httplib::Params query = submission.parameters;
+  httplib::Params query(submission.parameters.begin(), submission.parameters.end());
   const bool piped = submission.problem == "-";
   query.emplace("name", piped ? "standard input" : fs::path(submission.problem).filename());
   query.emplace("key", random_hex(key_bytes));

@@ -26,8 +26,8 @@ void set_logdet_weight(Problem& problem, std::string_view setting) {
   const std::size_t equals = setting.find('=');
   const std::string_view number = setting.substr(0, equals);
   Index block = 0;
-  const auto [end, error] = std::from_chars(number.begin(), number.end(), block);
-  if (equals == setting.npos || error != std::errc() || end != number.end()) {
+  const auto [end, error] = std::from_chars(number.data(), number.data() + number.size(), block);
+  if (equals == setting.npos || error != std::errc() || end != number.data() + number.size()) {
     throw Error("expected BLOCK=WEIGHT, such as 1=0.5");
   }
   const Number weight = Number::parse(setting.substr(equals + 1));

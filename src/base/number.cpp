@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 #include <limits>
 #include <optional>
 #include <utility>
@@ -207,10 +208,10 @@ double quotient(Decimal p, Decimal q) {
     q.exponent = -q.length;
   }
   const auto wide = [](const Decimal& decimal) {
-    const std::string text = canonical(decimal);
-    long double value = 0;
-    const auto error = std::from_chars(text.data(), text.data() + text.size(), value).ec;
-    return error == std::errc() ? value : nearest_double(decimal, text);
+    // libc++ has no from_chars for long double. Without a point, strtold reads alike in any locale.
+    std::string text = (decimal.negative ? "-" : "") + std::string(decimal.mantissa);
+    std::erase(text, '.');
+    return std::strtold((text + 'e' + std::to_string(decimal.exponent)).c_str(), nullptr);
   };
   const long double top = wide(p);
   const long double bottom = wide(q);
