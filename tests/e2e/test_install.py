@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 
 import pytest
@@ -32,6 +33,14 @@ def assert_finds_the_eigenvalue(program):
     assert blas_of(program) == blas_of(BUILD / "bin/example_eigenvalue")
 
 
+def assert_finds_theta(*command):
+    assert float(output_of(*command).split()[1]) == pytest.approx(math.sqrt(5))
+
+
+def pkg_config(prefix):
+    return output_of("pkg-config", "--cflags", "--libs", next(prefix.rglob("symcone.pc"))).split()
+
+
 def test_programs(prefix, examples):
     problem = examples / "maxcut.dat-s"
     report = output_of(prefix / "bin/symcone", "solve", problem, "--json", "-")
@@ -53,11 +62,29 @@ def test_cmake_package(prefix, examples, tmp_path):
         assert str(ROOT) not in file.read_text()
     build = tmp_path / "build"
     output_of("cmake", "-S", examples, "-B", build, "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}")
-    output_of("cmake", "--build", build, "--target", "example_eigenvalue")
+    output_of("cmake", "--build", build, "--target", "example_eigenvalue", "example_theta")
+    assert_finds_theta(build / "example_theta")
     assert_finds_the_eigenvalue(build / "example_eigenvalue")
 
 
 def test_pkg_config(prefix, examples):
-    flags = output_of("pkg-config", "--cflags", "--libs", next(prefix.rglob("symcone.pc")))
-    output_of("c++", "-std=c++20", "eigenvalue.cpp", *flags.split(), cwd=examples)
+    output_of("c++", "-std=c++20", "eigenvalue.cpp", *pkg_config(prefix), cwd=examples)
     assert_finds_the_eigenvalue(examples / "a.out")
+    assert "libsymcone" not in output_of("ldd", examples / "a.out")
+
+
+def test_a_c_program_is_clean_under_valgrind(prefix, examples):
+    strict = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"]
+    output_of("cc", *strict, "c/theta.c", *pkg_config(prefix), cwd=examples)
+    program = examples / "a.out"
+    assert re.search(rf"libsymcone\.so\.0 => {prefix}", output_of("ldd", program))
+    assert_finds_theta(program)
+    assert_finds_theta("valgrind", "--quiet", "--error-exitcode=1", "--leak-check=full", program)
+
+
+def test_the_shared_library_exports_the_c_api_and_nothing_else(prefix):
+    header = (prefix / "include/symcone/symcone.h").read_text()
+    symbols = output_of("nm", "--dynamic", "--defined-only", next(prefix.rglob("libsymcone.so")))
+    assert {line.split()[-1] for line in symbols.splitlines()} == set(
+        re.findall(r"(symcone_\w+)\(", header)
+    )

@@ -14,7 +14,7 @@ function library_path()
     haskey(ENV, "SYMCONE_LIBRARY") && return ENV["SYMCONE_LIBRARY"]
     # The package is bindings/julia in a checkout, and share/symcone/julia once installed.
     for folder in ("../../build/release/lib", "../../../lib", "../../../lib64")
-        path = normpath(pkgdir(@__MODULE__), folder, LIBRARY_NAME)
+        path = normpath(realpath(pkgdir(@__MODULE__)), folder, LIBRARY_NAME)
         isfile(path) && return path
     end
     return LIBRARY_NAME
