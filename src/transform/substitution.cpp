@@ -77,7 +77,13 @@ template <class Real>
 class PivotChooser {
  public:
   explicit PivotChooser(Reduction<Real>& reduction)
-      : reduction_(reduction), a_(reduction.form.a), linear_(reduction.linear_rows()) {}
+      : reduction_(reduction), a_(reduction.form.a), linear_(reduction.linear_rows()) {
+    for_each_cone(reduction.form.cones, [&](const ConeBlock<Real>& cone, Index first) {
+      if (!is_nonsymmetric(cone.kind)) return;
+      in_nonsymmetric_.resize(a_.rows);
+      std::fill_n(in_nonsymmetric_.begin() + first, cone.size, true);
+    });
+  }
 
   /// Fixed variables come first, since no other pivot should stand in their way.
   Eliminations<Real> choose() {
@@ -95,10 +101,18 @@ class PivotChooser {
 
   bool is_candidate(Index k, Index row_length) {
     if (!in_use_.empty() && in_use_[k]) return false;
+    if (is_nonsymmetric_slack(k)) return true;
     if (row_length > 2) return column_length(k) == 1 && !reduction_.is_quadratic(k);
     return reduction_.form_is_chosen ||
            std::all_of(a_.index.begin() + a_.start[k], a_.index.begin() + a_.start[k + 1],
                        [&](Index row) { return linear_.number(row) >= 0; });
+  }
+
+  /// Whether a variable of an equality is otherwise one entry of an exponential or power cone.
+  bool is_nonsymmetric_slack(Index k) {
+    if (in_nonsymmetric_.empty() || column_length(k) != 2 || reduction_.is_quadratic(k))
+      return false;
+    return in_nonsymmetric_[a_.index[a_.start[k]]] || in_nonsymmetric_[a_.index[a_.start[k] + 1]];
   }
 
   /// The entry of row r with the shortest column among the stable candidates; −1 if none.
@@ -149,6 +163,7 @@ class PivotChooser {
   const LinearRows<Real>& linear_;
   std::vector<bool> in_use_;  // appears in a chosen row
   Eliminations<Real> chosen_;
+  std::vector<bool> in_nonsymmetric_;  // per row; empty without such cones
 };
 
 /// Calls visit(j, factor) for each term of xₖ in the variables that stay.
