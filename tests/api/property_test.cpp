@@ -20,14 +20,16 @@ std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
 
 class Property : public Scratch {
  protected:
-  /// Calls body(seed) for each trial, and for the seeds that are `kept` for the faults they show.
-  /// No answer may be wrong. None may be missing either, unless there is no higher precision to
-  /// turn to, or the run is a long one: then one in a thousand.
+  /// Calls body(seed) for each trial, for half as many with nonsymmetric cones, and for the seeds
+  /// that are `kept` for the faults they show. No answer may be wrong. None may be missing either,
+  /// unless there is no higher precision to turn to, or the run is a long one: then one in a
+  /// thousand.
   template <class Body>
   void for_each_seed(std::uint64_t quick, const Body& body, std::set<std::uint64_t> kept = {}) {
     const std::uint64_t first = from_environment("SYMCONE_SEED", 0);
     const std::uint64_t trials = from_environment("SYMCONE_TRIALS", quick);
     for (std::uint64_t k = 0; k < trials; ++k) kept.insert(first + k);
+    for (std::uint64_t k = 0; k < trials / 2; ++k) kept.insert(nonsymmetric_seeds + first + k);
     for (const std::uint64_t seed : kept) {
       seed_ = seed;
       SCOPED_TRACE(testing::Message() << "seed " << seed_);
@@ -64,7 +66,7 @@ class Property : public Scratch {
     return options;
   }
 
-  /// A second-order cone takes one factor, and a matrix a diagonal congruence.
+  /// A matrix takes a diagonal congruence, and any other curved cone one factor.
   void expect_with_scaled_rows(KnownProblem known) {
     for_each_cone(known.cones, [&](const Cone& cone, Index first) {
       Vec factors(cone.size);
@@ -72,7 +74,7 @@ class Property : public Scratch {
       for (Index k = 0; k < cone.dimension(); ++k) {
         const auto [i, j, imaginary] = matrix_entry(cone.size, k);
         const double factor = is_matrix(cone.kind) ? std::sqrt(factors[i] * factors[j])
-                                                   : factors[is_second_order(cone.kind) ? 0 : k];
+                                                   : factors[is_separable(cone.kind) ? k : 0];
         known.b[first + k] *= factor;
         for (Vec& column : known.a) column[first + k] *= factor;
       }
@@ -186,6 +188,7 @@ TEST_F(Property, ConvertingBetweenFormats) {
     if (planted.is_quadratic()) return;
     for (const std::string name : {"a.dat-s", "a.cbf", "a.mat"}) {
       if (name == "a.mat" && !has_matio()) continue;
+      if (name != "a.cbf" && has_nonsymmetric(planted.cones)) continue;
       SCOPED_TRACE(name);
       KnownProblem known = planted;
       for (const std::string& note : write_problem(folder / name, known.problem())) {

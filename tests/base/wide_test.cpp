@@ -178,6 +178,38 @@ TEST(DoubleDouble, IsWithinAFewUnitsOfMpfr) {
   }
 }
 
+TEST(DoubleDouble, ExpAndLogMatchMpfr) {
+  const WorkingBits working(300);
+  std::mt19937_64 random(5);
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  const auto error = [](DoubleDouble found, auto function, DoubleDouble argument) {
+    MpfrResult result;
+    function(result, MpfrOperand(BigFloat(argument)), MPFR_RNDN);
+    const BigFloat exact = result.take();
+    return static_cast<double>(abs((BigFloat(found) - exact) / exact) / 0x1p-104);
+  };
+  for (int trial = 0; trial < 4000; ++trial) {
+    const DoubleDouble unit = DoubleDouble::exact_sum(uniform(random), uniform(random) * 0x1p-53);
+    const DoubleDouble a = unit * std::array{1e-20, 1e-5, 0.4, 3.0, 600.0}[trial % 5];
+    ASSERT_LT(error(exp(a), mpfr_exp, a), 2) << a.hi;
+    ASSERT_LT(error(log(exp(a)), mpfr_log, exp(a)), 2) << a.hi;
+  }
+  EXPECT_TRUE(exp(DoubleDouble(0)) == 1 && log(DoubleDouble(1)) == 0);
+  EXPECT_TRUE(exp(DoubleDouble(710)) == infinity && exp(DoubleDouble(-infinity)) == 0);
+  EXPECT_TRUE(std::isnan(exp(DoubleDouble(not_a_number)).hi) &&
+              std::isnan(log(DoubleDouble(-1)).hi));
+}
+
+TEST(BigFloat, ExpIsMpfrs) {
+  for (const int bits : precisions) {
+    const WorkingBits working(bits);
+    Reference r;
+    mpfr_set_d(r.value, -3.25, MPFR_RNDN);
+    mpfr_exp(r.value, r.value, MPFR_RNDN);
+    EXPECT_TRUE(same(exp(BigFloat(-3.25)), r));
+  }
+}
+
 template <class Real>
 void check_special_values() {
   const Real big = infinity;

@@ -47,9 +47,7 @@ struct KnownProblem {
     Problem out;
     out.sense = Sense::maximize;
     out.variable_cones = cones;
-    for (Cone& cone : out.variable_cones) {
-      if (cone.kind == ConeKind::zero) cone.kind = ConeKind::free;
-    }
+    for (Cone& cone : out.variable_cones) cone.kind = traits(cone.kind).dual;
     out.constraint_cones = {{ConeKind::zero, variables()}};
     for (Index i = 0; i < rows(); ++i) out.c.add(i, -counts[i] * b[i]);
     for (Index j = 0; j < variables(); ++j) {
@@ -61,6 +59,9 @@ struct KnownProblem {
     return out;
   }
 };
+
+/// From this seed on, problems have exponential and power cones too.
+constexpr std::uint64_t nonsymmetric_seeds = 1'000'000'000;
 
 class ProblemPlanter {
  public:
@@ -76,6 +77,7 @@ class ProblemPlanter {
       }
       mix /= 2;
     }
+    if (seed >= nonsymmetric_seeds) add_nonsymmetric(1 + seed / 5 % 15, seed % 4 == 0);
     used_.assign(total_dimension(made_.cones), true);
     if (banded) add_band(between(100, 130));
     const auto rows = static_cast<Index>(std::ranges::count(used_, true));
@@ -134,6 +136,40 @@ class ProblemPlanter {
   Index between(Index low, Index high) { return low + Index(random_() % (high - low + 1)); }
   double normal() { return std::normal_distribution<>()(random_); }
 
+  void add_nonsymmetric(std::uint64_t mix, bool alone) {
+    using enum ConeKind;
+    if (alone) made_.cones.clear();
+    for (const ConeKind kind : {exponential, dual_exponential, power, dual_power}) {
+      for (Index k = mix % 2 == 0 ? 0 : between(1, 3); k > 0; --k) {
+        made_.cones.emplace_back(kind, 3);
+        if (traits(kind).takes_exponent) made_.cones.back().exponent = between(1, 19) / 20.0;
+      }
+      mix /= 2;
+    }
+  }
+
+  /// Both on their curved boundaries, both on flat ones, or one of them zero; and then `floor`
+  /// times an interior point further inside.
+  std::pair<Vec, Vec> nonsymmetric_pair(const Cone& cone, double floor) {
+    const bool is_power = traits(cone.kind).takes_exponent;
+    const double a = cone.exponent.value();
+    const double t = normal();
+    const double sign = normal() > 0 ? 1 : -1;
+    const Vec inside = is_power ? Vec{1, 1, 0} : Vec{-1, 1, 1};
+    Vec s = is_power ? Vec{std::exp((1 - a) * t), std::exp(-a * t), sign} : Vec{t, 1, std::exp(t)};
+    Vec y = is_power ? Vec{a / s[0], (1 - a) / s[1], -sign} : Vec{-1, t - 1, std::exp(-t)};
+    if (const Index way = between(0, 6); way == 0) {
+      s = is_power ? Vec{1, 0, 0} : Vec{-1, 0, 1};
+      y = {0, 1, 0};
+    } else if (way < 3) {
+      s = way == 1 ? sum(s, 1, inside) : Vec(3);
+      y = way == 2 ? sum(y, 1, inside) : Vec(3);
+    }
+    if (cone.kind == ConeKind::dual_exponential || cone.kind == ConeKind::dual_power)
+      std::swap(s, y);
+    return {sum(s, floor, inside), sum(y, floor, inside)};
+  }
+
   void add_band(Index n) {
     band_ = std::ssize(used_);
     made_.cones.emplace_back(ConeKind::psd, n);
@@ -166,6 +202,12 @@ class ProblemPlanter {
   std::pair<Vec, Vec> pair(double floor) {
     std::pair<Vec, Vec> whole;
     for_each_cone(made_.cones, [&](const Cone& cone, Index first) {
+      if (is_nonsymmetric(cone.kind)) {
+        const auto [s, y] = nonsymmetric_pair(cone, floor);
+        whole.first.insert(whole.first.end(), s.begin(), s.end());
+        whole.second.insert(whole.second.end(), y.begin(), y.end());
+        return;
+      }
       const bool rotated = cone.kind == ConeKind::rotated_second_order;
       const Algebra algebra({rotated ? ConeKind::second_order : cone.kind, cone.size});
       Vec u = algebra.random(random_);
