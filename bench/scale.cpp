@@ -21,6 +21,7 @@ using symcone::Problem;
 constexpr const char* usage =
     "usage: bench_scale lp VARIABLES     a sparse staircase linear program\n"
     "       bench_scale socp VARIABLES   the same over second-order cones of size 4\n"
+    "       bench_scale exp CONES        the same over exponential cones\n"
     "       bench_scale hermitian ORDER  a complex semidefinite program, and its real embedding\n";
 
 class Random {
@@ -37,7 +38,7 @@ class Random {
 /// Minimises cᵀx with Ax + b = 0 and x in cones. A is banded, so the fill is linear in n. Both b
 /// and c come from interior points, so the problem and its dual are strictly feasible.
 Problem staircase(Index n, ConeKind kind) {
-  constexpr Index cone_size = 4;
+  const Index cone_size = kind == ConeKind::exponential ? 3 : 4;
   constexpr Index entries_per_column = 3;
   constexpr Index band = 6;
   const Index m = (n + 1) / 2;
@@ -50,6 +51,8 @@ Problem staircase(Index n, ConeKind kind) {
   }
   const auto interior = [&](Index j) {
     if (kind == ConeKind::nonnegative) return random.between(0.1, 2);
+    // These lie inside the exponential cone and inside its dual.
+    if (kind == ConeKind::exponential) return random.between(0.5, 1) * (j % 3 == 0 ? -2 : 1);
     return j % cone_size == 0 ? random.between(2, 3) : random.between(-1, 1);
   };
 
@@ -132,6 +135,8 @@ symcone::Result solve_and_print(const std::string& name, const Problem& problem)
 /// Whether every solve was optimal.
 bool run(const std::string& mode, Index size) {
   constexpr symcone::Status optimal = symcone::Status::optimal;
+  if (mode == "exp")
+    return solve_and_print(mode, staircase(3 * size, ConeKind::exponential)).status == optimal;
   if (mode != "hermitian") {
     const ConeKind kind = mode == "lp" ? ConeKind::nonnegative : ConeKind::second_order;
     return solve_and_print(mode, staircase(size, kind)).status == optimal;
@@ -149,7 +154,7 @@ int main(int argc, char** argv) {
   const std::string_view count = argc == 3 ? argv[2] : "";
   Index size = 0;
   const char* const end = count.data() + count.size();
-  if ((mode != "lp" && mode != "socp" && mode != "hermitian") ||
+  if ((mode != "lp" && mode != "socp" && mode != "exp" && mode != "hermitian") ||
       std::from_chars(count.data(), end, size).ptr != end || size < 1) {
     std::fputs(usage, stderr);
     return 2;

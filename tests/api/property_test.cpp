@@ -67,10 +67,13 @@ class Property : public Scratch {
   }
 
   /// A matrix takes a diagonal congruence, and any other curved cone one factor.
+  /// Most planted nonsymmetric cones have their slack on the boundary, where a factor of 10⁹
+  /// lets rounding decide whether any point is feasible, so beside them the factors are its root.
   void expect_with_scaled_rows(KnownProblem known) {
+    const bool mild = has_nonsymmetric(known.cones);
     for_each_cone(known.cones, [&](const Cone& cone, Index first) {
       Vec factors(cone.size);
-      for (double& factor : factors) factor = any_factor();
+      for (double& factor : factors) factor = mild ? std::sqrt(any_factor()) : any_factor();
       for (Index k = 0; k < cone.dimension(); ++k) {
         const auto [i, j, imaginary] = matrix_entry(cone.size, k);
         const double factor = is_matrix(cone.kind) ? std::sqrt(factors[i] * factors[j])

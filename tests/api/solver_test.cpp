@@ -56,7 +56,8 @@ Update change(KnownProblem& known, std::mt19937_64& random) {
 
 TEST(Solver, AgreesWithAFreshSolveAfterAnyUpdates) {
   std::set<Status> seen;
-  for (std::uint64_t seed = 0; seed < 126; ++seed) {
+  for (std::uint64_t trial = 0; trial < 126 + 30; ++trial) {
+    const std::uint64_t seed = trial < 126 ? trial : nonsymmetric_seeds + 3 * trial;
     std::mt19937_64 random(seed);
     KnownProblem known = with_bounds(ProblemPlanter(seed, false).optimal(seed % 2 == 0));
     Solver solver(known.problem());

@@ -66,7 +66,8 @@ Problem theta(Index n, double density) {
 }
 
 TEST(SplittingEngine, AgreesWithTheInteriorPointMethodOnEveryMixOfCones) {
-  for (std::uint64_t seed = 0; seed < 126; ++seed) {
+  for (std::uint64_t trial = 0; trial < 126 + 75; ++trial) {
+    const std::uint64_t seed = trial < 126 ? trial : nonsymmetric_seeds + trial;
     SCOPED_TRACE(seed);
     const KnownProblem known = known_problem(seed);
     const bool dualise = seed % 2 == 1 && known.status == Status::optimal && !known.is_quadratic();

@@ -29,6 +29,7 @@ OPTIMA = {
     "design.dat-s": math.log(27 / 4),
     "diet.mps": 34 / 5,
     "distance.cbf": 2 * math.sqrt(3),
+    "geometric.cbf": 3 * 2 ** (1 / 3),
     "maxcut.dat-s": MAXCUT_OPTIMUM,
     "portfolio.qps": 4 / 7,
     "sqrt2.dat-s": math.sqrt(2),

@@ -25,7 +25,7 @@ void run_tutorial() {
 constexpr const char* tutorial_output = R"(@blocks@)";
 ]])
 
-add_executable(test_model constraints_test.cpp expressions_test.cpp)
+add_executable(test_model constraints_test.cpp exponentials_test.cpp expressions_test.cpp)
 target_link_libraries(test_model PRIVATE symcone::model GTest::gtest_main)
 target_include_directories(test_model PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(test_model PRIVATE -O0)
@@ -37,6 +37,8 @@ function(expect_example name output)
 endfunction()
 
 expect_example(discrimination "probability 0.66666[67]\n")
+expect_example(geometric_program "^2 by 2, and 1 high\nvolume 4\n")
+expect_example(logistic_regression "even odds after 5.5 hours")
 expect_example(lyapunov "damping 0.5: t = -0.23529., stable\ndamping -0.5: t = 0.23529., not stable")
 expect_example(maxcut "exceeds 12.5; found one of 12\n")
 expect_example(portfolio "worst return 0.0504\n")

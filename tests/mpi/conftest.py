@@ -56,6 +56,23 @@ def mixed_program(path, variables, equalities, order):
     return path
 
 
+def curved_program(path, cones):
+    """A chain of exponential and power cones, in which s = b and y = b are strictly feasible."""
+    rng = random.Random(1)
+    interior = [(1, 1, -1) if k % 2 else (1, 1, 0) for k in range(cones)]
+    b = [entry for point in interior for entry in point]
+    a = [(i, j, rng.uniform(-1, 1)) for j in range(cones) for i in range(3 * j, 3 * j + 6)][:-3]
+    c = [0.0] * cones
+    for i, j, value in a:
+        c[j] += value * b[i]
+    text = f"VER\n3\nPOWCONES\n1 2\n2\n1\n2\nOBJSENSE\nMIN\nVAR\n{cones} 1\nF {cones}\n"
+    text += f"CON\n{3 * cones} {cones}\n" + "@0:POW 3\nEXP 3\n" * (cones // 2)
+    for name, entries in ("OBJACOORD", [*enumerate(c)]), ("ACOORD", a), ("BCOORD", [*enumerate(b)]):
+        text += f"{name}\n{len(entries)}\n" + "".join(" ".join(map(str, e)) + "\n" for e in entries)
+    path.write_text(text)
+    return path
+
+
 @pytest.fixture(scope="session")
 def problems(tmp_path_factory):
     """The arguments of `solve` for each."""
@@ -78,5 +95,6 @@ def problems(tmp_path_factory):
         "equalities": [mixed_program(folder / "mixed.cbf", 150, 70, 24)],
         "sparse": [quadratic_program(folder / "band.qps", 600, 200, "E")],
         "definite": [quadratic_program(folder / "loose.qps", 600, 200, "G")],
+        "curved": [curved_program(folder / "curved.cbf", 400)],
         "infeasible": [EXAMPLES / "infeasible.dat-s"],
     }

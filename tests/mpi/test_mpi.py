@@ -67,6 +67,7 @@ def assert_same_answer(report, serial, tolerance=1e-6):
             for ranks in (1, 2, 3, 4)
         ),
         ("definite", "MUMPS", 3),
+        ("curved", "MUMPS", 2),
         ("conversion", "MUMPS", 2),
         ("nt", "ScaLAPACK", 4),
     ],

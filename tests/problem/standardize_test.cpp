@@ -89,6 +89,9 @@ TEST(Validate, NamesEachFault) {
       {"size 4294967296", [](Problem& p) { p.constraint_cones[1].size = Index{1} << 32; }},
       {"rotated", [](Problem& p) { p.variable_cones[0].kind = ConeKind::rotated_second_order; }},
       {"log-det", [](Problem& p) { p.constraint_cones[2].logdet_weight = 1; }},
+      {"expected 3", [](Problem& p) { p.variable_cones.emplace_back(ConeKind::exponential, 4); }},
+      {"between 0 and 1", [](Problem& p) { p.variable_cones.emplace_back(ConeKind::power, 3); }},
+      {"has an exponent", [](Problem& p) { p.variable_cones[1].exponent = 0.5; }},
       {"log-det", [](Problem& p) { p.variable_cones[1].logdet_weight = -1; }},
       {"variable_names", [](Problem& p) { p.variable_names = {"x"}; }},
   };

@@ -72,6 +72,44 @@ TEST(Verify, MeasuresEveryKindOfCone) {
   EXPECT_NEAR(violation(ConeKind::hermitian_psd, 2, {1, 3, 1, 4}), 4, 1e-14);
 }
 
+// Each vector is a point of the boundary, less half of (−1, 1, 1) or of (1, 1, 0).
+TEST(Verify, MeasuresTheNonsymmetricConesOnBothSides) {
+  using enum ConeKind;
+  const std::vector<std::pair<ConeKind, std::vector<double>>> cases{
+      {exponential, {2.5, 1.5, 2 * std::exp(1.0) - 0.5}},
+      {exponential, {-2.5, -0.5, 3}},
+      {dual_exponential, {-1.5, 3.5, 2 * std::exp(-3.0) - 0.5}},
+      {power, {15.5, 0.5, -2}},
+      {dual_power, {3.5, 0.25, 2}}};
+  for (auto [kind, v] : cases) {
+    for (const double expected : {0.5, 0.0}) {
+      Problem problem;
+      problem.variable_cones = {{kind, 3}};
+      problem.constraint_cones = {{traits(kind).dual, 3}};
+      if (traits(kind).takes_exponent)
+        problem.variable_cones[0].exponent = problem.constraint_cones[0].exponent = 0.25;
+      const Check check = judged(problem, {v, {0, 0, 0}, v, {}});
+      EXPECT_NEAR(check.dimacs[1].value(), expected, 1e-3 * expected) << traits(kind).name;
+      EXPECT_NEAR(check.dimacs[3].value(), expected, 1e-3 * expected) << traits(kind).name;
+      v[0] += traits(kind).takes_exponent ? 0.6 : -0.6;
+      v[1] += 0.6;
+      v[2] += traits(kind).takes_exponent ? 0 : 0.6;
+    }
+  }
+}
+
+// (x₀, 1, x₁) in the exponential cone has the ray (−1, 0, 1), and none along which x₀ grows.
+TEST(Verify, TakesARayOnlyOnTheFlatFaceOfAnExponentialCone) {
+  const auto status = [](double cost, const std::vector<double>& x) {
+    const Problem problem =
+        dense_problem({{ConeKind::exponential, 3}}, {{1, 0}, {0, 0}, {0, 1}}, {0, 1, 0}, {cost, 0});
+    return judged(problem, {x, {}, {}, {}}, Claim::dual_infeasible).status;
+  };
+  EXPECT_EQ(status(1, {-1, 1}), Status::dual_infeasible);
+  EXPECT_EQ(status(1, {-1, -1e-30}), Status::dual_infeasible);
+  EXPECT_EQ(status(-1, {1, 1e100}), Status::stalled);
+}
+
 // The least eigenvalue of a cycle's matrix of even order is its diagonal less 2.
 TEST(Verify, MeasuresALargeSparseMatrix) {
   constexpr Index n = 400;
