@@ -46,6 +46,8 @@ std::string cone_totals(const std::vector<Cone>& cones) {
     if (!text.empty()) text += ", ";
     if (kind <= ConeKind::nonnegative) {
       text += fmt::format("{} {}", total.coordinates, cone_names[k]);
+    } else if (kind >= ConeKind::exponential) {
+      text += count(total.cones, fmt::format("{} cone", cone_names[k]));
     } else {
       text += fmt::format(
           "{} of {} {}{}", count(total.cones, fmt::format("{} cone", cone_names[k])),

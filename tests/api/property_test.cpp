@@ -69,9 +69,12 @@ class Property : public Scratch {
   /// A matrix takes a diagonal congruence, and any other curved cone one factor.
   /// Most planted nonsymmetric cones have their slack on the boundary, where a factor of 10⁹
   /// lets rounding decide whether any point is feasible, so beside them the factors are its root.
+  /// Equalities then keep their units, since presolve keeps dependent ones whose units are far
+  /// apart.
   void expect_with_scaled_rows(KnownProblem known) {
     const bool mild = has_nonsymmetric(known.cones);
     for_each_cone(known.cones, [&](const Cone& cone, Index first) {
+      if (mild && cone.kind == ConeKind::zero) return;
       Vec factors(cone.size);
       for (double& factor : factors) factor = mild ? std::sqrt(any_factor()) : any_factor();
       for (Index k = 0; k < cone.dimension(); ++k) {
