@@ -10,9 +10,9 @@
 namespace symcone::io {
 namespace {
 
-Cone power_cone(ConeKind kind, const Number& first_weight, const Number& second_weight) {
+Cone power_cone(ConeKind kind, const Number& exponent) {
   Cone cone(kind, 3);
-  cone.exponent = quotient(first_weight, sum(first_weight, second_weight));
+  cone.exponent = exponent;
   return cone;
 }
 
@@ -34,7 +34,7 @@ class Appender {
 
   /// The heads are merged in pairs, each pair into a new variable below its weighted mean.
   void add_long(const CbfCone& cone, std::span<const Index> members) {
-    const Index count = std::ssize(cone.weights);
+    const Index count = std::ssize(cone.weights->values);
     if (count == cone.size) return add({ConeKind::nonnegative, cone.size}, members);
     if (count == 1) return add({ConeKind::second_order, cone.size}, members);
 
@@ -44,12 +44,13 @@ class Appender {
       add({ConeKind::second_order, std::ssize(tail)}, tail);
     }
     std::deque<std::pair<Index, Number>> heads;
-    for (Index i = 0; i < count; ++i) heads.emplace_back(members[i], cone.weights[i]);
+    for (Index i = 0; i < count; ++i) heads.emplace_back(members[i], cone.weights->values[i]);
     while (heads.size() > 1) {
       const auto& [first, first_weight] = heads[0];
       const auto& [second, second_weight] = heads[1];
       const Index mean = heads.size() == 2 ? tail[0] : add_variable();
-      add(power_cone(cone.kind, first_weight, second_weight), std::array{first, second, mean});
+      add(power_cone(cone.kind, exponent_of(first_weight, second_weight)),
+          std::array{first, second, mean});
       heads.emplace_back(mean, sum(first_weight, second_weight));
       heads.erase(heads.begin(), heads.begin() + 2);
     }
@@ -72,15 +73,19 @@ void reverse_exponential(std::span<const CbfCone> cones, std::vector<Index>& row
 
 }  // namespace
 
+Number exponent_of(const Number& first, const Number& second) {
+  return quotient(first, sum(first, second));
+}
+
 // Variables keep their numbers, so they are free where a cone cannot take them as they are. The
 // rows of a long cone become equalities with new variables, and so keep their multipliers.
 bool declare(const CbfCone& cone, bool of_rows, std::vector<Cone>& cones) {
   if (cone.is_long()) {
     append_cone(cones, of_rows ? ConeKind::zero : ConeKind::free, cone.size);
-  } else if (cone.weights.empty()) {
+  } else if (cone.weights == nullptr) {
     append_cone(cones, of_rows ? cone.kind : ConeKind::free, 3);
   } else {
-    cones.push_back(power_cone(cone.kind, cone.weights[0], cone.weights[1]));
+    cones.push_back(power_cone(cone.kind, cone.weights->exponent));
     return false;
   }
   return true;

@@ -11,14 +11,24 @@
 
 namespace symcone::io {
 
+/// An entry of POWCONES or POW*CONES.
+struct CbfWeights {
+  std::vector<Number> values;
+  Number exponent;       ///< if there are two
+  Index characters = 0;  ///< that the file spent on them
+};
+
+/// first / (first + second), exactly.
+Number exponent_of(const Number& first, const Number& second);
+
 struct CbfCone {
   ConeKind kind;
   Index first;
   Index size;
-  std::span<const Number> weights;  ///< of a power cone
+  const CbfWeights* weights;  ///< of a power cone
 
   [[nodiscard]] bool is_long() const {
-    return !weights.empty() && (weights.size() != 2 || size != 3);
+    return weights != nullptr && (weights->values.size() != 2 || size != 3);
   }
 };
 

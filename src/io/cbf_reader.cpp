@@ -119,19 +119,21 @@ class CbfReader {
     const Index total = lines_.integer(words_[1], "a number of weights", 0, count_limit);
     Index found = 0;
     for (Index k = 0; k < count; ++k) {
-      std::vector<Number>& weights = weights_[kind].emplace_back();
+      auto& [values, exponent, characters] = weights_[kind].emplace_back();
       for (Index left = read_count("a number of weights", 1, count_limit); left > 0; --left) {
         expect_line(1, "a weight");
-        weights.push_back(lines_.number(words_[0]));
-        if (!(weights.back().value() > 0)) lines_.unexpected(words_[0], "a positive weight");
-        ++found;
+        values.push_back(lines_.number(words_[0]));
+        if (!(values.back().value() > 0)) lines_.unexpected(words_[0], "a positive weight");
+        characters += std::ssize(words_[0]);
       }
+      if (values.size() == 2) exponent = exponent_of(values[0], values[1]);
+      found += std::ssize(values);
     }
     if (found != total) lines_.fail(fmt::format("found {} weights, expected {}", found, total));
   }
 
   /// Of the cone @k:POW or @k:POW* on the current line.
-  std::span<const Number> weights_of(ConeKind kind) {
+  const CbfWeights& weights_of(ConeKind kind) {
     const auto& table = weights_[kind];
     const std::string section = kind == ConeKind::power ? "POWCONES" : "POW*CONES";
     if (table.empty()) lines_.fail("a power cone needs its weights in " + section + ", before it");
@@ -141,15 +143,16 @@ class CbfReader {
 
   /// Returns its size.
   Index add_nonsymmetric(Side& side, ConeKind kind) {
-    CbfCone cone{kind, side.scalars, 3, {}};
-    if (traits(kind).takes_exponent) cone.weights = weights_of(kind);
-    const Index least = cone.weights.empty() ? 3 : std::ssize(cone.weights);
-    cone.size =
-        lines_.integer(words_[1], "a cone's size", least, cone.weights.empty() ? 3 : count_limit);
-    if (cone.is_long()) long_coordinates_ += cone.size;
-    if (long_coordinates_ > long_power_limit) {
-      lines_.fail(fmt::format("the power cones that are not of size 3 have over {} coordinates",
-                              long_power_limit));
+    const CbfWeights* weights = traits(kind).takes_exponent ? &weights_of(kind) : nullptr;
+    const Index size =
+        lines_.integer(words_[1], "a cone's size", weights ? std::ssize(weights->values) : 3,
+                       weights ? count_limit : 3);
+    const CbfCone cone{kind, side.scalars, size, weights};
+    if (cone.is_long()) power_claims_ += size;
+    if (weights) power_claims_ += weights->characters / characters_per_power_claim;
+    if (power_claims_ > long_power_limit) {
+      lines_.fail(
+          "there are too many power cones that are longer than 3, or have very long weights");
     }
     if (declare(cone, &side == &rows_, side.cones)) side.nonsymmetric.push_back(cone);
     return cone.size;
@@ -354,8 +357,8 @@ class CbfReader {
   std::vector<std::string_view> words_;
   std::set<std::string> seen_;
   bool in_data_ = false;
-  std::map<ConeKind, std::vector<std::vector<Number>>> weights_;
-  Index long_coordinates_ = 0;
+  std::map<ConeKind, std::vector<CbfWeights>> weights_;
+  Index power_claims_ = 0;
   Side variables_;
   Side rows_;
   ProblemFile file_;

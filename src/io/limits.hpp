@@ -17,6 +17,8 @@ constexpr Index order_limit = 1'000'000;
 /// size 3 becomes up to a cone, so these are the claims that take memory.
 constexpr Index nonpositive_limit = 16'000'000;
 constexpr Index long_power_limit = 2'000'000;
+/// Each cone keeps its own copy of an exponent, so this much of its weights counts as a coordinate.
+constexpr Index characters_per_power_claim = 200;
 
 /// Holds ten million numbers at full precision, and can be buffered within 1 GiB.
 constexpr std::size_t line_limit = std::size_t{256} << 20;

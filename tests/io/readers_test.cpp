@@ -131,6 +131,8 @@ TEST_F(Cbf, RefusesByName) {
   for (const auto& [text, message] : std::map<std::string, std::string>{
            {"VAR\n4 1\nEXP 4\n", "size"},
            {"POWCONES\n1 2\n2\n1\n0\n", "a positive weight"},
+           {"POWCONES\n1 1\n1\n1\nVAR\n9000000 1\n@0:POW 9000000\n", "too many power cones"},
+           {"POWCONES\n1 1\n1\n1\nVAR\n3 1\n@1:POW 3\n", "an entry of POWCONES"},
            {"VAR\n3 1\n@0:POW 3\n", "POWCONES"},
            {"VAR\n1 1\nF 1\nINT\n1\n0\n", "line 9: integer variables"},
            {"VAR\n3 1\nF 2\n", "total size 2, expected 3"},

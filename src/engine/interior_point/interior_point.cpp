@@ -79,8 +79,9 @@ class InteriorPoint final : public Engine<Real> {
     std::vector<std::string> ladder;
     for (const Rung& rung : plan.ladder) ladder.push_back(name_of(rung.solver));
     plan_.summary =
-        fmt::format("{} direction{}{}; Newton system of order {} by {}", hkm ? "HKM" : "NT",
+        fmt::format("{} direction{}{}{}; Newton system of order {} by {}", hkm ? "HKM" : "NT",
                     psd.completions > 0 ? " with matrix completion" : "",
+                    program.nonsymmetric ? " with Dahl-Andersen scaling" : "",
                     embedded ? ", in the self-dual embedding" : "", plan_.newton_order,
                     fmt::join(ladder, ", then "));
     if (plan.ladder.back().solver == LinearMethod::sparse) {
