@@ -127,7 +127,7 @@ class Attempt final : private Supervisor<Real> {
         standardize<Real>(problem_),
         PresolveSettings{approach_.presolve, approach_.facial_reduction,
                          analysis_.tolerance.value(), structure, full_rank,
-                         approach_.restored_groups, approach_.ray_for});
+                         approach_.restored_groups, approach_.ray_for, options_.symmetry});
     const ConicForm<Real>& form = presolved_->form();
     variables_ = form.variables();
     rows_ = form.rows();

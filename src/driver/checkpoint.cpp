@@ -49,6 +49,7 @@ std::string shaping_flags(const Options& options) {
   if (options.formulation != Formulation::automatic) {
     flags += fmt::format(" --formulation {}", formulation_name(options.formulation));
   }
+  if (!options.symmetry) flags += " --symmetry off";
   return flags;
 }
 

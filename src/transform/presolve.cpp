@@ -55,19 +55,19 @@ template <class Real>
 class Reducer {
  public:
   Reducer(ConicForm<Real>& form, const PresolveSettings& settings)
-      : reduction_(form, settings),
-        rules_(rules_for<Real>(settings)),
-        restored_groups_(settings.reduce ? settings.restored_groups : std::nullopt) {}
+      : reduction_(form, settings), rules_(rules_for<Real>(settings)), settings_(settings) {}
 
-  std::vector<StepPointer<Real>> run() {
+  std::vector<StepPointer<Real>> run(std::vector<std::string>& findings) {
     reduce();
-    if (!concluded_ && restored_groups_)
-      record(hold_back_loose_rows(reduction_, *restored_groups_));
+    if (!concluded_ && settings_.reduce && settings_.restored_groups)
+      record(hold_back_loose_rows(reduction_, *settings_.restored_groups));
     if (!concluded_) record(choose_form(reduction_));
     reduction_.form_is_chosen = true;
+    if (!concluded_ && settings_.reduce && settings_.symmetry) reduce_by_symmetry();
     for (Rule<Real>& rule : rules_) rule.settled = rule.settled && rule.stage == Stage::always;
     reduce();
     if (!concluded_) record(balance_blocks(reduction_));
+    findings = std::move(reduction_.findings);
     return std::move(steps_);
   }
 
@@ -75,6 +75,13 @@ class Reducer {
   [[nodiscard]] double size() const {
     const ConicForm<Real>& form = reduction_.form;
     return static_cast<double>(form.a.nonzeros() + form.variables() + form.rows());
+  }
+
+  /// This comes before the rules that choose among equals, and so would break the symmetry.
+  void reduce_by_symmetry() {
+    record(reduce_by_signs(reduction_));
+    record(split_blocks(reduction_));
+    record(reduce_by_permutations(reduction_, settings_.structure.memory));
   }
 
   void reduce() {
@@ -104,7 +111,7 @@ class Reducer {
 
   Reduction<Real> reduction_;
   std::vector<Rule<Real>> rules_;
-  std::optional<int> restored_groups_;
+  const PresolveSettings& settings_;
   std::vector<StepPointer<Real>> steps_;
   bool concluded_ = false;
   bool reduced_a_face_ = false;
@@ -144,7 +151,7 @@ template <class Real>
 Presolved<Real>::Presolved(ConicForm<Real> form, const PresolveSettings& settings)
     : form_(std::move(form)) {
   if (settings.ray_for) steps_.push_back(ask_for_ray(form_, *settings.ray_for));
-  std::ranges::move(Reducer<Real>(form_, settings).run(), std::back_inserter(steps_));
+  std::ranges::move(Reducer<Real>(form_, settings).run(reasons_), std::back_inserter(steps_));
   if (auto step = keep_patterns(form_, settings.structure, reasons_))
     steps_.push_back(std::move(step));
   if (has_patterns(form_)) structure_ = Structure::completion;

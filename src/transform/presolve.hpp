@@ -20,6 +20,7 @@ struct PresolveSettings {
   /// How many groups of loose rows stay, before the rest is held back; none to hold back nothing.
   std::optional<int> restored_groups{};
   std::optional<Side> ray_for{};  // ask only whether this side is infeasible
+  bool symmetry = false;          // with `reduce`
 };
 
 template <class Real>
@@ -46,7 +47,7 @@ class Presolved {
   [[nodiscard]] bool reduced() const;
   /// Of the matrix cones: the one that is not dense, or conversion if there are both.
   [[nodiscard]] Structure structure() const { return structure_; }
-  /// Why each block that was looked at has its structure.
+  /// What symmetry was found, and why each block that was looked at has its structure.
   [[nodiscard]] const std::vector<std::string>& reasons() const { return reasons_; }
   /// A phrase for each step that changed something, such as "removed 3 fixed variables".
   [[nodiscard]] std::vector<std::string> summary() const;

@@ -35,6 +35,7 @@ class Reduction {
   /// Until then, rules leave alone the variables that a dual form might take as its slacks.
   bool form_is_chosen = false;
   bool is_dual = false;
+  std::vector<std::string> findings;  // for people
 
   /// These three are built on demand, and are valid until forget().
   const LinearRows<Real>& linear_rows();

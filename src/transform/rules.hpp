@@ -25,6 +25,14 @@ StepPointer<Real> hold_back_loose_rows(Reduction<Real>& reduction, int restored_
 template <class Real>
 StepPointer<Real> balance_blocks(Reduction<Real>& reduction);
 
+/// Drops the variables and entries that a change of signs can negate, which splits blocks.
+template <class Real>
+StepPointer<Real> reduce_by_signs(Reduction<Real>& reduction);
+
+/// Merges the variables and rows that a symmetry permutes, and block-diagonalises the matrices.
+template <class Real>
+StepPointer<Real> reduce_by_permutations(Reduction<Real>& reduction, double memory);
+
 /// Splits matrix cones into connected components and diagonal parts.
 template <class Real>
 StepPointer<Real> split_blocks(Reduction<Real>& reduction);

@@ -1,6 +1,5 @@
 // If no data links two sets of a matrix's indices, s is block diagonal, and y may be taken so.
-#include <numeric>
-
+#include "transform/components.hpp"
 #include "transform/restriction.hpp"
 #include "transform/rules.hpp"
 
@@ -11,31 +10,6 @@ namespace {
 /// small block gains from losing any.
 constexpr Index worthwhile_indices = 8;
 constexpr Index small_order = 200;
-
-/// The connected components of the nodes, each named by its least node.
-class Components {
- public:
-  explicit Components(Index nodes) : parent_(nodes), count_(nodes) {
-    std::iota(parent_.begin(), parent_.end(), 0);
-  }
-
-  Index root(Index node) {
-    while (parent_[node] != node) node = parent_[node] = parent_[parent_[node]];
-    return node;
-  }
-  void link(Index a, Index b) {
-    a = root(a);
-    b = root(b);
-    if (a == b) return;
-    parent_[std::max(a, b)] = std::min(a, b);
-    --count_;
-  }
-  [[nodiscard]] Index count() const { return count_; }
-
- private:
-  std::vector<Index> parent_;
-  Index count_;
-};
 
 template <class Real>
 class Split : public Restriction<Real> {
@@ -58,18 +32,8 @@ class Split : public Restriction<Real> {
   std::vector<Index> empty_diagonals_;
 };
 
-/// The indices of a block, component by component.
-std::vector<std::vector<Index>> parts_of(const MatrixBlock& block, Components& components) {
-  std::vector<std::vector<Index>> parts(block.order);
-  for (Index i = 0; i < block.order; ++i) {
-    parts[components.root(block.first_node + i) - block.first_node].push_back(i);
-  }
-  std::erase_if(parts, [](const std::vector<Index>& part) { return part.empty(); });
-  return parts;
-}
-
 bool is_worth_splitting(const MatrixBlock& block, Components& components) {
-  const std::vector<std::vector<Index>> parts = parts_of(block, components);
+  const std::vector<std::vector<Index>> parts = components.parts_of(block);
   if (block.order <= small_order) return parts.size() > 1 || block.order == 1;
   return std::ranges::all_of(parts, [&](const std::vector<Index>& part) {
     return std::ssize(part) <= block.order - worthwhile_indices;
@@ -116,7 +80,7 @@ StepPointer<Real> split_blocks(Reduction<Real>& reduction) {
   Index split = 0;
   selection.add_all(form.cones, {}, [&](const ConeBlock<Real>& cone, Index first, Index number) {
     const MatrixBlock& block = blocks[number];
-    const std::vector<std::vector<Index>> parts = parts_of(block, components);
+    const std::vector<std::vector<Index>> parts = components.parts_of(block);
     if (parts.size() > 1 || block.order == 1) ++split;
     for (const std::vector<Index>& part : parts) {
       const Index corner = block.row(part[0], part[0]);
