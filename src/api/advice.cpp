@@ -39,6 +39,8 @@ std::string explanation(Reason reason, const std::optional<Number>& objective_er
     case Reason::rests_on_rounding:
       return "The solution is so large that the last digits of the data move the objective. If "
              "those are exact, ask for {tol=1e-16}.";
+    case Reason::contradicted:
+      return "Whatever its errors, this point is no optimum: facial reduction shows that exactly.";
     case Reason::no_gain:
       return "As a certificate, it gains nothing.";
     case Reason::inexact_ray:
@@ -60,6 +62,10 @@ std::string explanation(Reason reason, const std::optional<Number>& objective_er
 }
 
 std::string what_was_seen(const Diagnosis& seen) {
+  if (seen.has_no_optimum) {
+    return "A chain of faces shows that the problem is infeasible or unbounded, but only weakly: a "
+           "certificate would need larger numbers than can be checked.";
+  }
   if (seen.seems_infeasible) {
     return "The problem is probably infeasible or unbounded, perhaps only weakly, but no "
            "certificate was accurate enough to prove it.";
@@ -106,7 +112,7 @@ std::string advice_for(const Result& result, const Diagnosis& diagnosis, Caller 
   };
   if (result.status > Status::dual_infeasible) {
     if (diagnosis.limit != Limit::interrupt) add(what_was_seen(diagnosis));
-    add(what_to_try(diagnosis));
+    if (!diagnosis.has_no_optimum || diagnosis.limit) add(what_to_try(diagnosis));
   } else if (result.status != Status::optimal && text.empty() && diagnosis.nearest_miss) {
     text = fmt::format(
         "Some points miss the constraints by only {:.0e} of the largest data. The conflict is "

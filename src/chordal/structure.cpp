@@ -64,6 +64,7 @@ std::vector<Candidate> list_candidates(const BlockPattern& pattern, const Sparse
 struct BlockChoice {
   std::shared_ptr<const ChordalBlock> block;  // null if it stays dense
   std::string reason;
+  double work = 0;
 };
 
 BlockChoice choose_structure(const BlockPattern& pattern, const StructureRequest& request) {
@@ -101,6 +102,7 @@ BlockChoice choose_structure(const BlockPattern& pattern, const StructureRequest
                   automatic ? "" : ", as asked", fmt::join(all, ", "))};
   if (best.tree) {
     choice.block = std::make_shared<ChordalBlock>(best.structure, *std::move(best.tree));
+    choice.work = best.prediction.cost;
   }
   return choice;
 }
@@ -177,7 +179,9 @@ StructureChoice choose_structures(const std::vector<UserCone>& cones, const Spar
   for (const auto& [number, pattern] : block_patterns(cones, a, b, wanted)) {
     BlockChoice choice = choose_structure(pattern, request);
     all.reasons.push_back(std::move(choice.reason));
-    if (choice.block) all.chordal.push_back({number, std::move(choice.block)});
+    if (!choice.block) continue;
+    all.chordal.push_back({number, std::move(choice.block)});
+    all.work.push_back(choice.work);
   }
   return all;
 }

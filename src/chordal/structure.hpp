@@ -52,6 +52,7 @@ struct ChordalCone {
 
 struct StructureChoice {
   std::vector<ChordalCone> chordal;  // the cones that do not stay dense
+  std::vector<double> work;          // predicted for each of those, per iteration
   std::vector<std::string> reasons;  // for people: a line for each cone that was looked at
 };
 

@@ -6,6 +6,7 @@
 #include "base/pages.hpp"
 #include "base/precision.hpp"
 #include "base/vectors.hpp"
+#include "driver/candidates.hpp"
 #include "driver/footprint.hpp"
 #include "problem/standardize.hpp"
 #include "transform/presolve.hpp"
@@ -16,14 +17,8 @@ namespace {
 /// An attempt ends once this many solutions in a row have failed to halve its error, or once this
 /// many iterations from an infeasible start have not improved on a ray that was turned down.
 constexpr int most_stale_offers = 3;
-constexpr double log_of_half = -0.3;
-/// Two objectives contradict each other if they differ by this multiple of the tolerance.
-constexpr double contradiction = 1e4;
 /// Iterations of less work, some tens of microseconds, are worth any gain in certainty.
 constexpr double negligible_work = 1e6;
-/// An undo has failed if it leaves an error this many times the tolerance; that of a face, if it
-/// leaves any fault.
-constexpr double undo_error = 10;
 /// A problem whose iterate is a ray with a smaller error is taken to have no optimum.
 constexpr double convincing_ray_error = 1e-10;
 
@@ -149,7 +144,7 @@ class Attempt final : private Supervisor<Real> {
     } else {
       choice_ = choose_engine(std::move(presolved_->form()), approach_.engine,
                               {analysis_.policy.memory - fixed_bytes_, options_.direction,
-                               approach_.formulation, run_.backends});
+                               approach_.formulation, run_.backends, presolved_->has_moments()});
     }
     plan_ = choice_.engine->plan();
     record_.engine = choice_.kind;
@@ -232,8 +227,9 @@ class Attempt final : private Supervisor<Real> {
   void resume(Start<Real>& from) {
     const Uninterrupted taking_up;
     Checkpoint& saved = *run_.checkpoint;
-    if (saved.best) consider(judged(Claim::solution, *std::exchange(saved.best, std::nullopt)));
-    if (saved.ray) consider(judged(saved.ray_claim, *std::exchange(saved.ray, std::nullopt)));
+    if (saved.best)
+      consider(run_, judged(Claim::solution, *std::exchange(saved.best, std::nullopt)));
+    if (saved.ray) consider(run_, judged(saved.ray_claim, *std::exchange(saved.ray, std::nullopt)));
     if (approach_.ray_for) saved.iterate.reset();
     if (saved.iterate)
       from.factors = form_factors(problem_, is_transformed(), saved.iterate->low_rank);
@@ -294,15 +290,16 @@ class Attempt final : private Supervisor<Real> {
     Candidate candidate = judged(claim, std::move(point), engine_factors());
     const Verdict& verdict = candidate.verdict;
     if (candidate.claim != Claim::solution) {
-      if (!is_credible(candidate)) take_note_of_rejected(candidate.claim);
+      if (!is_credible(run_, candidate))
+        take_note_of_rejected(run_, candidate.claim, presolved_->found_a_ray());
     } else if (approach_.ray_for) {
       record_.found_feasible = true;
       run_.ray.reset();  // it held only within rounding
       return true;
     } else {
-      take_note_of_solution(verdict);
+      take_note_of_solution(run_, verdict);
     }
-    consider(std::move(candidate));
+    consider(run_, std::move(candidate));
     const bool cannot_change = presolved_->found_a_ray() && claim == Claim::solution;
     // Only the problem without its objective, or more digits, can improve on a ray that holds.
     const bool has_its_ray = run_.ray && !run_.best_is_optimal() && !approach_.ray_for;
@@ -317,69 +314,7 @@ class Attempt final : private Supervisor<Real> {
       if (run_.best) return;
       candidate = judged(Claim::solution, std::move(candidate.solution));
     }
-    consider(std::move(candidate));
-  }
-
-  void take_note_of_rejected(Claim ray) {
-    record_.rejected_ray[infeasible_side(ray)] = true;
-    record_.stale_offers = 0;
-    record_.undo_failed = record_.undo_failed || presolved_->found_a_ray();
-    record_.broke_held_rows = record_.held_back_rows && ray == Claim::dual_infeasible;
-  }
-
-  void take_note_of_solution(const Verdict& verdict) {
-    enum : std::uint8_t { dual_residual, dual_cone, primal_residual, primal_cone };
-    const DimacsErrors& errors = verdict.check.dimacs;
-    const bool lifted = record_.reduced_a_face && !verdict.is_answer();
-    record_.undo_failed =
-        lifted || std::ranges::any_of(errors, [&](const Number& error) {
-          return !(std::abs(error.value()) <= undo_error * analysis_.tolerance.value());
-        });
-    record_.rests_on_rounding = verdict.fragile;
-    record_.broke_held_rows = record_.held_back_rows && errors[primal_cone].value() > tolerance_;
-    // A row that fails in its own terms needs a smaller residual, however small the gap is.
-    const double error = verdict.reason == Reason::violated_constraint
-                             ? decimal_exponent(errors[primal_residual])
-                         : verdict.reason == Reason::violated_dual_constraint
-                             ? decimal_exponent(errors[dual_residual])
-                             : verdict.error;
-    const bool gains = error < record_.offered_error + log_of_half;
-    record_.stale_offers = gains ? 0 : record_.stale_offers + 1;
-    if (gains) record_.offered_error = error;
-    if (record_.reduced_a_face && !record_.held_back_rows && verdict.check.dual_objective) {
-      record_.reduced_answer = ReducedAnswer{verdict.check.dual_objective->value()};
-    }
-  }
-
-  /// Whether an exact reduction has shown the optimum to lie elsewhere. Without an interior, points
-  /// with tiny errors can have any objective.
-  [[nodiscard]] bool is_contradicted(const Verdict& verdict) const {
-    if (record_.reduced_a_face || !verdict.check.primal_objective) return false;
-    const double found = verdict.check.primal_objective->value();
-    for (auto record = run_.history.rbegin(); record != run_.history.rend(); ++record) {
-      if (!record->reduced_answer) continue;
-      const std::optional<double>& shown = record->reduced_answer->objective;
-      const double allowed =
-          contradiction * std::max(analysis_.tolerance.value(), epsilon<double>());
-      return !shown || std::abs(found - *shown) > allowed * (1 + std::abs(*shown));
-    }
-    return false;
-  }
-
-  /// A ray that holds only within rounding is no answer once its side has been found feasible.
-  [[nodiscard]] bool is_credible(const Candidate& ray) const {
-    const auto refutes = [&](const AttemptRecord& record) {
-      return record.found_feasible && record.approach.ray_for == infeasible_side(ray.claim);
-    };
-    return ray.verdict.conclusive ||
-           (ray.verdict.is_answer() && std::ranges::none_of(run_.history, refutes));
-  }
-
-  void consider(Candidate candidate) {
-    const bool is_solution = candidate.claim == Claim::solution;
-    std::optional<Candidate>& held = is_solution ? run_.best : run_.ray;
-    if (is_solution ? held && is_contradicted(candidate.verdict) : !is_credible(candidate)) return;
-    if (!held || candidate.verdict.is_better_than(held->verdict)) held = std::move(candidate);
+    consider(run_, std::move(candidate));
   }
 
   Candidate judged(Claim claim, Point<Real> point, std::vector<LowRankFactor> factors) {

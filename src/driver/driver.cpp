@@ -21,8 +21,17 @@ Policy policy_of(const Options& options) {
           options.presolve};
 }
 
+bool has_no_optimum(const AttemptRecord& record) {
+  return record.reduced_answer && !record.reduced_answer->objective;
+}
+
+/// Presolve alone has found the ray, so no iterate's accuracy is in question.
+bool proves_no_optimum(const AttemptRecord& record) {
+  return has_no_optimum(record) && record.iterations == 0;
+}
+
 bool seems_infeasible(const AttemptRecord& record) {
-  if (record.reduced_answer) return !record.reduced_answer->objective;
+  if (record.reduced_answer) return has_no_optimum(record);
   return (record.rejected_ray[primal] || record.rejected_ray[dual]) && !record.held_back_rows &&
          record.ray_error < suspicious_ray_error;
 }
@@ -243,6 +252,7 @@ Conclusion Driver::conclude(Run& run, std::string too_large) {
                    .limit = run.reporter.limit(),
                    .has_checkpoint = run.checkpoint.has_value(),
                    .ending = last.ending,
+                   .has_no_optimum = std::ranges::any_of(run.history, proves_no_optimum),
                    .seems_infeasible = std::ranges::any_of(run.history, seems_infeasible),
                    .diverged = last.diverged,
                    .lacked_memory = run.lacked_memory,

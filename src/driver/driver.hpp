@@ -21,7 +21,8 @@ struct Diagnosis {
   std::optional<Limit> limit{};
   bool has_checkpoint = false;
   Ending ending = Ending::accepted;
-  bool seems_infeasible = false;  // a ray came close, or a reduced problem has no optimum
+  bool has_no_optimum = false;    // once its faces are reduced
+  bool seems_infeasible = false;  // a ray came close
   Sides<bool> diverged{false, false};
   bool lacked_memory = false;
   std::optional<int> untried_bits{};

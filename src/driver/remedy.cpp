@@ -75,6 +75,10 @@ bool had_a_chance(const Situation& now) {
   return !now.latest.has_optimum && now.last().approach.bits >= least_bits(now.policy);
 }
 
+bool has_tried_unreduced(const Situation& now) {
+  return std::ranges::any_of(now.for_optimum, [](const AttemptRecord& record) { return !record.approach.facial_reduction; });
+}
+
 /// Whether half the digits are there, so that the path has led to the solution.
 bool is_nearly_there(const Situation& now) {
   return now.last().best_error < now.policy.log_tolerance / 2;
@@ -205,6 +209,10 @@ Note wider_undo(const Situation& now, Approach& next) {
   const std::optional<int> bits = promising_precision(now);
   if (!last.reduced_answer || !last.undo_failed || !had_a_chance(now) || !bits) return {};
   if (work_in(*bits, last, false, now.policy) > confirming_work) return {};
+  // The embedding needs no interior, and its solution has no huge entries, so it gets to try first.
+  if (last.formulation == Formulation::embedding && last.iterations > 0 &&
+      last.reduced_answer->objective && !has_tried_unreduced(now))
+    return {};
   next.bits = *bits;
   return fmt::format(
       "Undoing the facial reduction needs more digits; starting afresh in precision {}.",
@@ -216,10 +224,7 @@ Note no_facial_reduction(const Situation& now, Approach& next) {
   if (!last.reduced_a_face || !last.undo_failed || !had_a_chance(now)) return {};
   next.facial_reduction = false;
   // What the undo needed says nothing about the problem as it was given.
-  const auto unreduced = [](const AttemptRecord& record) {
-    return !record.approach.facial_reduction;
-  };
-  if (std::ranges::none_of(now.for_optimum, unreduced) && least_bits(now.policy) == double_bits) {
+  if (!has_tried_unreduced(now) && least_bits(now.policy) == double_bits) {
     next.bits = now.for_optimum.front().approach.bits;
   }
   return "No answer; starting again without facial reduction.";

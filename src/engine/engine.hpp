@@ -19,6 +19,7 @@ struct EngineSettings {
   Direction direction = Direction::automatic;
   Formulation formulation = Formulation::automatic;
   Backends* backends = nullptr;  // other processes; see interior_point/kkt/backend.hpp
+  bool has_moments = false;      // so it is degenerate, and has a thin interior or none
 };
 
 /// What an engine will do. Work is in the units of linalg/cost_model.hpp, for its scalar.

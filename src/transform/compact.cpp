@@ -7,6 +7,7 @@
 #include "chordal/packing.hpp"
 #include "linalg/compress.hpp"
 #include "problem/low_rank_factor.hpp"
+#include "transform/face.hpp"
 
 namespace symcone {
 namespace {
@@ -85,7 +86,16 @@ void Compact::choose(const StructureRequest& request) {
       sorted_pattern(1, problem.b.indices, problem.b.values, [](std::size_t) { return 0; });
   StructureChoice choice =
       choose_structures(problem.constraint_cones, a, b.index, request, is_huge);
-  for (auto& [number, block] : choice.chordal) patterns_.push_back({number, std::move(block)});
+  for (std::size_t k = 0; k < choice.chordal.size(); ++k) {
+    auto& [number, block] = choice.chordal[k];
+    // Presolve then sees the face, and chooses a structure for what is left.
+    const auto n = static_cast<double>(problem.constraint_cones[number].size);
+    const bool dense_copies_are_cheap =
+        request.structure == Structure::automatic && choice.work[k] > n * n * n / 3 &&
+        dense_bytes_per_square * n * n <= huge_share * request.memory;
+    if (dense_copies_are_cheap && may_have_a_face(user_, a, number)) continue;
+    patterns_.push_back({number, std::move(block)});
+  }
   if (!has_patterns()) return;
   reasons_ = std::move(choice.reasons);
   rewrite();

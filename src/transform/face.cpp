@@ -26,6 +26,28 @@ Matrix<Real> submatrix(const Face& face, std::span<const Real> v, std::span<cons
 
 }  // namespace
 
+bool may_have_a_face(const Problem& problem, const SparsePattern& a, Index cone) {
+  Index first = 0;
+  for (Index k = 0; k < cone; ++k) first += problem.constraint_cones[k].dimension();
+  const Index end = first + problem.constraint_cones[cone].dimension();
+  std::vector<bool> has_cost(a.cols());
+  for (std::size_t e = 0; e < problem.c.indices.size(); ++e) {
+    if (problem.c.values[e] != 0) has_cost[problem.c.indices[e]] = true;
+  }
+  for (Index k = 0; k < a.cols(); ++k) {
+    const std::span<const Index> rows(a.index.data() + a.start[k], a.index.data() + a.start[k + 1]);
+    const auto has_its_diagonals = [&](Index row) {
+      const auto [i, j] = unpack_index(row - first);
+      return std::ranges::binary_search(rows, first + packed_index(i, i)) &&
+             std::ranges::binary_search(rows, first + packed_index(j, j));
+    };
+    if (!has_cost[k] && !rows.empty() && rows.front() >= first && rows.back() < end &&
+        std::ranges::all_of(rows, has_its_diagonals))
+      return true;
+  }
+  return false;
+}
+
 template <class Real>
 std::vector<Face> select_faces(const std::vector<ConeBlock<Real>>& cones,
                                const MatrixRows& matrices, const std::vector<bool>& dropped,
@@ -43,7 +65,8 @@ std::vector<Face> select_faces(const std::vector<ConeBlock<Real>>& cones,
 }
 
 // [K Vᵀ; V D] is definite if K and the Schur complement D − V K⁻¹ Vᵀ are. The lift makes the
-// complement diagonally dominant.
+// complement diagonally dominant in the units of its own rows, so that a large row does not inflate
+// a small one, which the undo of an earlier face would square.
 template <class Real>
 std::optional<std::vector<Real>> diagonal_lift(const Face& face, std::span<const Real> v,
                                                const Real& shift) {
@@ -55,15 +78,27 @@ std::optional<std::vector<Real>> diagonal_lift(const Face& face, std::span<const
     solve_right_adjoint<Real>(kept, border.view());
     rank_update<Real>(-1, border, complement.view());
   }
-  std::vector<Real> lift(face.dropped.size(), Real(0));
-  for (Index q = 0; q < complement.cols(); ++q) {
-    lift[q] += lift_margin * std::max<Real>(Real(0), -complement(q, q));
-    for (Index p = q + 1; p < complement.rows(); ++p) {
-      const Real size = lift_margin * abs(complement(p, q));
-      lift[p] += size;
-      lift[q] += size;
+  const Index n = complement.cols();
+  std::vector<Real> lift(n);
+  for (Index q = 0; q < n; ++q) lift[q] = std::max<Real>(Real(0), -complement(q, q));
+  const auto for_each_link = [&](const auto& visit) {
+    for (Index q = 0; q < n; ++q) {
+      for (Index p = q + 1; p < n; ++p) {
+        if (complement(p, q) == 0) continue;
+        visit(p, q, Real(abs(complement(p, q))));
+        visit(q, p, Real(abs(complement(p, q))));
+      }
     }
-  }
+  };
+  std::vector<Real> unit = lift;
+  for_each_link([&](Index p, Index q, const Real& link) {
+    unit[p] = std::max<Real>(unit[p], link * (link / std::max(link, lift[q])));
+  });
+  for (Real& entry : unit) entry = sqrt(entry);
+  for_each_link([&](Index p, Index q, const Real& link) {
+    if (unit[q] > 0) lift[p] += link * (unit[p] / unit[q]);
+  });
+  for (Real& entry : lift) entry *= lift_margin;
   return lift;
 }
 
@@ -78,6 +113,8 @@ std::vector<Real> search_diagonal_lift(const Face& face, std::span<const Real> v
 }
 
 #define INSTANTIATE(Real)                                                                         \
+  template Matrix<Real> submatrix(const Face&, std::span<const Real>, std::span<const Index>,     \
+                                  std::span<const Index>, const Real&);                           \
   template std::vector<Face> select_faces(const std::vector<ConeBlock<Real>>&, const MatrixRows&, \
                                           const std::vector<bool>&, std::span<const Fate>,        \
                                           RowSelection<Real>&);                                   \

@@ -16,6 +16,10 @@ struct Face {
   std::vector<Index> dropped;
 };
 
+/// Whether a variable without cost has the pattern of a semidefinite matrix in this constraint
+/// cone. `a` is the pattern of the problem's A, sorted.
+bool may_have_a_face(const Problem& problem, const SparsePattern& a, Index cone);
+
 /// Appends `cones` to `selection` without the nodes that are `dropped`, the linear rows meeting
 /// their `fates`. Returns the blocks that lost an index.
 template <class Real>

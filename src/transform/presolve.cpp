@@ -4,6 +4,7 @@
 
 #include "base/stop.hpp"
 #include "transform/chordal_steps.hpp"
+#include "transform/moments.hpp"
 #include "transform/rules.hpp"
 
 namespace symcone {
@@ -43,7 +44,7 @@ std::vector<Rule<Real>> rules_for(const PresolveSettings& settings) {
       {tighten_dominated_variables<Real>, Stage::always},
       {substitute_variables<Real>, Stage::again_after},
       {remove_constant_rows<Real>, Stage::always},
-      {align_rank_one_face<Real>, Stage::after},
+      {align_semidefinite_face<Real>, Stage::after},
       {remove_one_sided_variables<Real>, Stage::again_after},
       {remove_parallel_variables<Real>, Stage::after},
       column_rank,
@@ -57,24 +58,33 @@ class Reducer {
   Reducer(ConicForm<Real>& form, const PresolveSettings& settings)
       : reduction_(form, settings), rules_(rules_for<Real>(settings)), settings_(settings) {}
 
-  std::vector<StepPointer<Real>> run(std::vector<std::string>& findings) {
+  std::vector<StepPointer<Real>> run() {
     reduce();
     if (!concluded_ && settings_.reduce && settings_.restored_groups)
       record(hold_back_loose_rows(reduction_, *settings_.restored_groups));
+    if (uses_symmetry()) record(reduce_by_permutations(reduction_, settings_.structure.memory));
     if (!concluded_) record(choose_form(reduction_));
     reduction_.form_is_chosen = true;
-    if (!concluded_ && settings_.reduce && settings_.symmetry) reduce_by_symmetry();
+    has_moments_ = has_moment_matrix(reduction_.form.a, reduction_.matrix_rows());
+    if (uses_symmetry()) reduce_by_symmetry();
     for (Rule<Real>& rule : rules_) rule.settled = rule.settled && rule.stage == Stage::always;
     reduce();
     if (!concluded_) record(balance_blocks(reduction_));
-    findings = std::move(reduction_.findings);
+    if (!concluded_ && settings_.reduce) record(convert_order_two(reduction_));
     return std::move(steps_);
   }
+
+  [[nodiscard]] bool has_moments() const { return has_moments_; }
+  [[nodiscard]] const std::vector<std::string>& findings() const { return reduction_.findings; }
 
  private:
   [[nodiscard]] double size() const {
     const ConicForm<Real>& form = reduction_.form;
     return static_cast<double>(form.a.nonzeros() + form.variables() + form.rows());
+  }
+
+  [[nodiscard]] bool uses_symmetry() const {
+    return !concluded_ && settings_.reduce && settings_.symmetry;
   }
 
   /// This comes before the rules that choose among equals, and so would break the symmetry.
@@ -114,6 +124,7 @@ class Reducer {
   const PresolveSettings& settings_;
   std::vector<StepPointer<Real>> steps_;
   bool concluded_ = false;
+  bool has_moments_ = false;
   bool reduced_a_face_ = false;
 };
 
@@ -151,7 +162,12 @@ template <class Real>
 Presolved<Real>::Presolved(ConicForm<Real> form, const PresolveSettings& settings)
     : form_(std::move(form)) {
   if (settings.ray_for) steps_.push_back(ask_for_ray(form_, *settings.ray_for));
-  std::ranges::move(Reducer<Real>(form_, settings).run(reasons_), std::back_inserter(steps_));
+  {
+    Reducer<Real> reducer(form_, settings);
+    std::ranges::move(reducer.run(), std::back_inserter(steps_));
+    has_moments_ = reducer.has_moments();
+    reasons_ = reducer.findings();
+  }
   if (auto step = keep_patterns(form_, settings.structure, reasons_))
     steps_.push_back(std::move(step));
   if (has_patterns(form_)) structure_ = Structure::completion;

@@ -45,6 +45,8 @@ class Presolved {
   [[nodiscard]] bool found_a_ray() const;
   /// Whether a step that PresolveSettings::reduce allows has changed something.
   [[nodiscard]] bool reduced() const;
+  /// Whether it is a moment relaxation; see transform/moments.hpp.
+  [[nodiscard]] bool has_moments() const { return has_moments_; }
   /// Of the matrix cones: the one that is not dense, or conversion if there are both.
   [[nodiscard]] Structure structure() const { return structure_; }
   /// What symmetry was found, and why each block that was looked at has its structure.
@@ -62,6 +64,7 @@ class Presolved {
   ConicForm<Real> form_;
   std::vector<std::unique_ptr<Step<Real>>> steps_;
   Structure structure_ = Structure::dense;
+  bool has_moments_ = false;
   std::vector<std::string> reasons_;
 };
 

@@ -27,6 +27,12 @@ bool has_patterns(const ConicForm<Real>& form) {
   return std::ranges::any_of(form.cones, [](const auto& cone) { return cone.pattern != nullptr; });
 }
 
+inline std::vector<std::uint8_t> row_lengths_up_to_two(const SparsePattern& a) {
+  std::vector<std::uint8_t> length(a.rows, 0);
+  for (const Index row : a.index) length[row] = length[row] == 0 ? 1 : 2;
+  return length;
+}
+
 /// Finds the range [first, end) that holds a row. Most searches end where the last one did.
 template <class Range>
 class RangeFinder {

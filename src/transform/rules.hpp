@@ -33,6 +33,10 @@ StepPointer<Real> reduce_by_signs(Reduction<Real>& reduction);
 template <class Real>
 StepPointer<Real> reduce_by_permutations(Reduction<Real>& reduction, double memory);
 
+/// Turns matrices of order 2 into second-order cones, if there are many.
+template <class Real>
+StepPointer<Real> convert_order_two(Reduction<Real>& reduction);
+
 /// Splits matrix cones into connected components and diagonal parts.
 template <class Real>
 StepPointer<Real> split_blocks(Reduction<Real>& reduction);
@@ -41,9 +45,9 @@ StepPointer<Real> split_blocks(Reduction<Real>& reduction);
 template <class Real>
 StepPointer<Real> reduce_zero_diagonals(Reduction<Real>& reduction);
 
-/// Changes a block's basis so that a rank-one matrix of a variable without cost becomes diagonal.
+/// Changes a block's basis so that the semidefinite matrix of a variable without cost is diagonal.
 template <class Real>
-StepPointer<Real> align_rank_one_face(Reduction<Real>& reduction);
+StepPointer<Real> align_semidefinite_face(Reduction<Real>& reduction);
 
 /// A variable without cost that only ever loosens its rows goes, and those rows with it.
 template <class Real>

@@ -78,6 +78,15 @@ Verdict verify_any(const Instance& problem, const Solution& solution, const Numb
   return first;
 }
 
+Verdict overruled(Verdict verdict) {
+  verdict.check.status = Status::stalled;
+  verdict.check.objective_error.reset();
+  verdict.reason = Reason::contradicted;
+  verdict.conclusive = false;
+  verdict.error = std::max(verdict.error, 0.0);
+  return verdict;
+}
+
 Status final_status(const Verdict& best, std::optional<Limit> reached) {
   if (best.is_answer() || !reached) return best.check.status;
   if (*reached == Limit::interrupt) return Status::interrupted;

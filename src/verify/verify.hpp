@@ -16,6 +16,7 @@ enum class Reason : std::uint8_t {
   violated_dual_constraint,
   large_gap,          // beside the objective without its constant, or beside small data
   rests_on_rounding,  // the data's last digit moves the objective
+  contradicted,       // by an exact reduction; see overruled()
   // Why a ray proves nothing.
   no_gain,
   inexact_ray,
@@ -61,6 +62,10 @@ Verdict verify_any(const Instance& problem, const Solution& solution, const Numb
                    std::optional<int> bits);
 /// The precision that verify_any() begins with.
 int checking_bits(const Solution& solution, const Number& tolerance);
+
+/// The verdict on a point whose objective an exact reduction has shown to be no optimum, however
+/// small its errors are.
+Verdict overruled(Verdict verdict);
 
 enum class Limit : std::uint8_t { iterations, time, interrupt };
 

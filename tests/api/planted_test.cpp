@@ -280,11 +280,13 @@ TEST(RankOneFace, IsReducedAndRestored) {
     problem.b.add(packed_index(j, j), 0.5);
     problem.b.add(packed_index(j, (j + 1) % n), -0.25);
   }
-  EXPECT_EQ(analyze(problem).newton_order, n);
-  const Result result = solve(problem);
+  Options options;
+  options.symmetry = false;
+  EXPECT_EQ(analyze(problem, options).newton_order, n);
+  const Result result = solve(problem, options);
   expect_optimum(result, -n * (2 - std::sqrt(3.0)) / 4);
   EXPECT_EQ(result.precision, "double");
-  expect_optimum(solve(problem, result.solution), result.primal_objective->value());
+  expect_optimum(solve(problem, result.solution, options), result.primal_objective->value());
 }
 
 }  // namespace

@@ -51,8 +51,8 @@ class InteriorPoint final : public Engine<Real> {
   [[nodiscard]] Formulation formulation() const {
     if (settings_.formulation != Formulation::automatic) return settings_.formulation;
     const Program<Real>& program = problem_.program;
-    return program.cones.weighted().empty() && !program.nonsymmetric ? Formulation::infeasible_start
-                                                                     : Formulation::embedding;
+    const bool embeds = !program.cones.weighted().empty() || program.nonsymmetric || settings_.has_moments;
+    return embeds ? Formulation::embedding : Formulation::infeasible_start;
   }
 
   void describe() {
@@ -95,6 +95,9 @@ class InteriorPoint final : public Engine<Real> {
     plan_.details.push_back(fmt::format(
         "PSD blocks: {}, of which {} with a sparse slack factor and {} with a rank-one spike",
         psd.blocks, psd.sparse_slacks, psd.spikes));
+    if (psd.batched > 0) plan_.details.push_back(fmt::format("In batches: {} blocks", psd.batched));
+    if (psd.by_classes > 0)
+      plan_.details.push_back(fmt::format("By classes of equal entries: {} blocks", psd.by_classes));
   }
 
   EngineSettings settings_;

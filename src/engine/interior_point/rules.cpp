@@ -7,7 +7,7 @@ namespace {
 
 template <class Real>
 tuning::StepRule step_rule(const Program<Real>& program) {
-  if (!program.cones.schur_cones().empty()) return tuning::psd_steps;
+  if (!program.cones.schur_cones().empty() || program.census.batched > 0) return tuning::psd_steps;
   const auto& varies = program.terms.varies;
   const bool curved = std::find(varies.begin(), varies.end(), true) != varies.end();
   return curved ? tuning::second_order_steps : tuning::linear_steps;

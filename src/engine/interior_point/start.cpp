@@ -131,8 +131,9 @@ void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation
                 State<Real>& state) {
   Program<Real>& program = problem.program;
   if (!program.cones.weighted().empty() && log_det_start(program, newton, state)) return;
-  const bool has_terms_only = program.cones.schur_cones().empty() && program.cones.degree() > 0;
-  if (has_terms_only && least_squares_start(program, newton, state)) return;
+  const bool has_vectors_only = program.cones.schur_cones().empty() &&
+                                program.census.batched == 0 && program.cones.degree() > 0;
+  if (has_vectors_only && least_squares_start(program, newton, state)) return;
   // The embedding finds the solution's size by itself.
   const Sides<double> shift = formulation == Formulation::embedding
                                   ? Sides<double>{1, 1}

@@ -16,6 +16,8 @@ constexpr double winning_share = 0.12;
 constexpr double interior_point_iterations = 20;
 /// Forming the Schur complement and solving with it usually add about half to its factorisation.
 constexpr double iteration_per_factorisation = 1.5;
+/// Degenerate as they are, moment problems take splitting this many times its usual iterations.
+constexpr double moment_slowdown = 30;
 
 }  // namespace
 
@@ -32,7 +34,9 @@ bool splitting_may_win(const ConicForm<double>& form, const EngineSettings& sett
   }
   if (matrix_rows == 0 || !splitting_obstacle(form).empty()) return false;
   const double iteration = iteration_per_factorisation * cholesky_cost(order);
-  return winning_share * interior_point_iterations * iteration >= least_splitting_work(form);
+  const double work = least_splitting_work(form) * (settings.has_moments ? moment_slowdown : 1);
+  return winning_share * interior_point_iterations * iteration >= work ||
+         (settings.has_moments && sizeof(double) * order * order / 2 > settings.memory);
 }
 
 SplittingVerdict weigh_splitting(const EnginePlan& splitting, const EnginePlan& interior_point,

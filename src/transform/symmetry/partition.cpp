@@ -189,7 +189,8 @@ class Refinement {
 
 }  // namespace
 
-std::optional<Partition> find_partition(const KeyedForm& form, double memory) {
+std::optional<Partition> find_partition(const KeyedForm& form, Index most_variables,
+                                        double memory) {
   double entries = 0;
   double work = 2 * hashing_work * static_cast<double>(form.a_keys.size() + form.p_keys.size());
   for (const KeyedCone& cone : form.cones) {
@@ -199,7 +200,7 @@ std::optional<Partition> find_partition(const KeyedForm& form, double memory) {
   }
   if (bytes_per_entry * entries > memory || entries > std::numeric_limits<Label>::max())
     return std::nullopt;
-  const Prospect prospect(form);
+  const Prospect prospect(form, most_variables);
   std::optional<std::vector<Key>> colours = stable_colours(form, prospect);
   if (!colours) return std::nullopt;
 

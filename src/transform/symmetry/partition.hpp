@@ -24,7 +24,8 @@ struct Partition {
   Label entry_classes = 0;
 };
 
-/// None unless the classes save enough, and can be found in a small share of the solve's work.
-std::optional<Partition> find_partition(const KeyedForm& form, double memory);
+/// None unless the classes save enough, leave at most so many variables, and can be found in a
+/// small share of the solve's work.
+std::optional<Partition> find_partition(const KeyedForm& form, Index most_variables, double memory);
 
 }  // namespace symcone::symmetry

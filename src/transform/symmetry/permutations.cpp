@@ -169,17 +169,28 @@ std::string describe_blocks(const std::vector<ConeBlock<Real>>& cones) {
 template <class Real>
 StepPointer<Real> reduce_by_permutations(Reduction<Real>& reduction, double memory) {
   ConicForm<Real>& form = reduction.form;
-  if (reduction.matrix_rows().blocks().empty()) return nullptr;
-  const symmetry::KeyedForm keyed(form, reduction.matrix_rows());
-  std::optional<symmetry::Partition> partition = symmetry::find_partition(keyed, memory);
+  const MatrixRows& matrices = reduction.matrix_rows();
+  if (matrices.blocks().empty()) return nullptr;
+  // The dual form chooses among equal pivots, which hides part of a symmetry, and a reduction hides
+  // the pivots. So it comes first only where it leaves so few variables that the form is no matter.
+  Index most_variables = form.variables();
+  if (!reduction.form_is_chosen) {
+    Index entries = 0;
+    for (const MatrixBlock& block : matrices.blocks()) entries += block.end - block.first;
+    if (entries > 2 * form.variables()) return nullptr;  // so the dual would be the larger
+    most_variables = matrices.nodes();
+  }
+  const symmetry::KeyedForm keyed(form, matrices);
+  std::optional<symmetry::Partition> partition =
+      symmetry::find_partition(keyed, most_variables, memory);
   if (!partition) return nullptr;
   std::optional<symmetry::Images<Real>> images =
       symmetry::find_images(form.cones, keyed, *partition);
   if (!images) return nullptr;
-  reduction.findings.push_back(fmt::format(
-      "Permutation symmetry: {} variables become {}, and {} become{} {}", form.variables(),
-      partition->variable_classes, describe_blocks(form.cones),
-      reduction.matrix_rows().blocks().size() == 1 ? "s" : "", describe_blocks(images->cones)));
+  reduction.findings.push_back(
+      fmt::format("Permutation symmetry: {} variables become {}, and {} become{} {}",
+                  form.variables(), partition->variable_classes, describe_blocks(form.cones),
+                  matrices.blocks().size() == 1 ? "s" : "", describe_blocks(images->cones)));
   return std::make_unique<Quotient<Real>>(form, *std::move(partition), *std::move(images));
 }
 

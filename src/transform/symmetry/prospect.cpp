@@ -1,6 +1,7 @@
 #include "transform/symmetry/prospect.hpp"
 
 #include "linalg/cost_model.hpp"
+#include "transform/schur_cliques.hpp"
 
 namespace symcone::symmetry {
 namespace {
@@ -20,27 +21,18 @@ double block_work(Index order) {
 
 }  // namespace
 
-Prospect::Prospect(const KeyedForm& form) : form_(form) {
-  const std::vector<MatrixBlock>& blocks = form.matrices.blocks();
-  std::vector<double> touching(blocks.size());
-  for (Index k = 0; k < form.a.cols(); ++k) {
-    const auto end = form.a.index.begin() + form.a.start[k + 1];
-    for (auto row = form.a.index.begin() + form.a.start[k]; row != end;) {
-      const MatrixBlock* const block = form.matrices.locate(*row).block;
-      if (block != nullptr) ++touching[block - blocks.data()];
-      row = block != nullptr ? std::lower_bound(row, end, block->end) : row + 1;
-    }
-  }
-  double by_blocks = 0;
-  for (const double variables : touching) by_blocks += cholesky_cost(variables);
+Prospect::Prospect(const KeyedForm& form, Index most_variables)
+    : form_(form), most_variables_(most_variables) {
+  const double by_blocks = clique_work(form.a, form.matrices);
   const double whole = cholesky_cost(static_cast<double>(form.a.cols()));
   dense_factor_ = whole <= by_blocks;
   factor_work_ = std::min(whole, by_blocks);
-  for (const MatrixBlock& block : blocks) matrix_work_ += block_work(block.order);
+  for (const MatrixBlock& block : form.matrices.blocks()) matrix_work_ += block_work(block.order);
 }
 
 // A block keeps at least one index for each fibre that no earlier block has.
 bool Prospect::pays(std::span<const Key> nodes, Index variable_classes) const {
+  if (variable_classes > most_variables_) return false;
   const double kept = static_cast<double>(variable_classes) /
                       static_cast<double>(std::max<Index>(form_.a.cols(), 1));
   double after = factor_work_ * (dense_factor_ ? kept * kept * kept : kept);

@@ -14,7 +14,7 @@ constexpr double lookup_work = 1500;
 
 class Prospect {
  public:
-  explicit Prospect(const KeyedForm& form);
+  Prospect(const KeyedForm& form, Index most_variables);
 
   /// Whether these classes, of all the matrices' indices and of the variables, would pay. Finer
   /// ones pay less.
@@ -25,6 +25,7 @@ class Prospect {
 
  private:
   const KeyedForm& form_;
+  Index most_variables_;
   double matrix_work_ = 0;  // per iteration
   double factor_work_ = 0;
   bool dense_factor_ = true;

@@ -7,7 +7,7 @@
 #include "engine/interior_point/cones/completion/completion_cone.hpp"
 #include "engine/interior_point/cones/nonsymmetric/nonsymmetric_cone.hpp"
 #include "engine/interior_point/cones/psd/packing.hpp"
-#include "engine/interior_point/cones/vector_cone.hpp"
+#include "engine/interior_point/cones/small_matrices.hpp"
 #include "linalg/compress.hpp"
 #include "linalg/flat.hpp"
 #include "problem/coordinates.hpp"
@@ -21,18 +21,21 @@ constexpr Index batch_coordinates = 1024;
 template <class Real>
 class Layout {
  public:
-  explicit Layout(const ConicForm<Real>& form) : form_(form) {
+  Layout(const ConicForm<Real>& form, Direction direction) : form_(form) {
+    for (const auto& cone : form.cones) {
+      if (direction == Direction::hkm && is_small_matrix(cone)) ++small_matrices_[cone.size];
+    }
     Index row = 0;
     Index vector_rows = 0;
     for (const auto& cone : form.cones) {
-      if (is_matrix(cone.kind)) {
+      if (is_block(cone)) {
         sources_.push_back(
             {cone.size, traits(cone.kind).complex, row, {}, {}, chordal_block(cone)});
         weights_.push_back(cone.weight);
         block_end_.push_back(row + cone.dimension());
         vector_rows_before_.push_back(vector_rows);
       } else {
-        vector_rows += cone.size;
+        vector_rows += cone.dimension();
       }
       row += cone.dimension();
     }
@@ -65,6 +68,17 @@ class Layout {
   }
 
  private:
+  static bool is_small_matrix(const ConeBlock<Real>& cone) {
+    return cone.kind == ConeKind::psd && cone.size <= largest_batched_order && cone.weight == 0 &&
+           !cone.pattern;
+  }
+
+  /// Whether it is a matrix cone that stands alone, and not in a batch.
+  [[nodiscard]] bool is_block(const ConeBlock<Real>& cone) const {
+    return is_matrix(cone.kind) &&
+           !(is_small_matrix(cone) && small_matrices_[cone.size] >= least_batched_cones);
+  }
+
   /// Splits a sorted column into runs within one block, and single entries of the other cones.
   template <class InBlock, class Outside>
   void split(std::span<const Index> rows, std::span<const Real> values, const InBlock& in_block,
@@ -119,15 +133,17 @@ class Layout {
     const ConeBlock<Real>* cone;
   };
 
-  /// make(batch, part) makes the cone for that part of the members.
+  /// make(batch, part) makes the cone for that part of the members. Their rows keep their order,
+  /// unless one is given.
   template <class Make>
   void add_batches(Index size, const Real& weight, std::span<const Member> members,
-                   const Make& make) {
+                   const Make& make, std::span<const Index> order = {}) {
     const auto most = static_cast<std::size_t>(std::max<Index>(1, batch_coordinates / size));
     for (std::size_t first = 0; first < members.size(); first += most) {
       const auto part = members.subspan(first, std::min(most, members.size() - first));
       Batch<Real> batch{program_.term_rows, std::ssize(part), {}, weight};
-      for (Index k = 0; k < size; ++k) {
+      for (Index place = 0; place < size; ++place) {
+        const Index k = order.empty() ? place : order[place];
         for (const Member& member : part) {
           coordinate_[member.vector_row + k] = program_.term_rows++;
           batch.rows.push_back(member.row + k);
@@ -169,10 +185,24 @@ class Layout {
     program_.nonsymmetric = true;
   }
 
+  void add_small_matrices(Index order, std::span<const Member> members) {
+    std::vector<Index> rows;
+    for (const auto [i, j] : small_matrix_places(order)) rows.push_back(packed_index(i, j));
+    const auto make = [&](Batch<Real> batch, auto /*part*/) {
+      program_.basis_norm.resize(batch.offset + order * batch.count, 1);
+      program_.basis_norm.resize(program_.term_rows, std::sqrt(2.0));
+      return make_small_matrices(std::move(batch), order, program_.terms);
+    };
+    add_batches(std::ssize(rows), Real(0), members, make, rows);
+    program_.census.blocks += std::ssize(members);
+    program_.census.batched += std::ssize(members);
+  }
+
   void add_vector_cones() {
     std::vector<Member> equalities;
     std::map<Real, std::vector<Member>> by_weight;
     std::map<Index, std::vector<Member>> by_size;
+    std::map<Index, std::vector<Member>> by_order;
     std::vector<Member> nonsymmetric;
     Member next{0, 0, nullptr};
     for (const auto& cone : form_.cones) {
@@ -193,6 +223,7 @@ class Layout {
           break;
         case ConeKind::psd:
         case ConeKind::hermitian_psd:
+          if (!is_block(cone)) by_order[cone.size].push_back(next);
           break;
         case ConeKind::exponential:
         case ConeKind::dual_exponential:
@@ -205,7 +236,7 @@ class Layout {
           throw std::logic_error("an equilibrated form has no such cone");
       }
       next.row += cone.dimension();
-      next.vector_row += is_matrix(cone.kind) ? 0 : cone.size;
+      next.vector_row += is_block(cone) ? 0 : cone.dimension();
     }
     add_batches(make_zero_cone<Real>, 1, Real(0), equalities);
     program_.equalities = program_.term_rows;
@@ -213,8 +244,9 @@ class Layout {
     for (const auto& [size, list] : by_size)
       add_batches(make_second_order_cones<Real>, size, Real(0), list);
     add_nonsymmetric_cones(nonsymmetric);
+    for (const auto& [order, list] : by_order) add_small_matrices(order, list);
     program_.terms.u.rows = program_.term_rows;
-    program_.basis_norm.assign(program_.term_rows, 1);
+    program_.basis_norm.resize(program_.term_rows, 1);
   }
 
   /// Gives the blocks their columns, and writes the rest of A and b.
@@ -320,6 +352,7 @@ class Layout {
   }
 
   const ConicForm<Real>& form_;
+  std::array<Index, largest_batched_order + 1> small_matrices_{};  // how many, by order
   Program<Real> program_;
   std::vector<BlockSource<Real>> sources_;
   std::vector<Real> weights_;
@@ -349,7 +382,7 @@ Point<Real> Program<Real>::store(const Vectors<Real>& at) const {
 template <class Real>
 Program<Real> lay_out(ConicForm<Real> form, Direction direction,
                       std::optional<Formula> forced_formula) {
-  return Layout<Real>(form).build(direction, forced_formula);
+  return Layout<Real>(form, direction).build(direction, forced_formula);
 }
 
 #define INSTANTIATE(Real)        \

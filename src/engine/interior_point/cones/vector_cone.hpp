@@ -51,6 +51,7 @@ class VectorCone : public ConeState<Real> {
   [[nodiscard]] const Real* own(const std::vector<Real>& flat) const {
     return flat.data() + this->range.offset;
   }
+  [[nodiscard]] Index row(Index coordinate) const { return rows_[coordinate]; }
   const Index first_term_;
 
  private:

@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "engine/interior_point/cones/psd/dense_step.hpp"
+#include "engine/interior_point/cones/psd/entry_classes.hpp"
 #include "engine/interior_point/cones/psd/lanczos.hpp"
 #include "engine/interior_point/cones/psd/nt_scaling.hpp"
 #include "engine/interior_point/cones/psd/packing.hpp"
@@ -26,7 +27,9 @@ class PsdCone final : public SchurCone<RealOf<T>> {
         n_(block_.n),
         use_nt_(settings.direction == Direction::nt),
         schur_(block_, settings.forced_formula) {
+    if (!settings.forced_formula) classes_ = EntryClasses<T>::find(block_, schur_.cost());
     ++census.blocks;
+    census.by_classes += classes_ ? 1 : 0;
     census.sparse_slacks += block_.slack_pattern ? 1 : 0;
     census.spikes += block_.spike.empty() ? 0 : 1;
     for (const Formula formula : schur_.formulas()) ++census.formulas[static_cast<int>(formula)];
@@ -79,6 +82,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     }
     const Sandwich<T> h = sandwich(m_->first, false);
     schur_.set_scaling(h.right, h.left);
+    if (classes_) classes_->set_scaling(h.right, h.left);
     return true;
   }
 
@@ -175,7 +179,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
   }
 
   [[nodiscard]] std::span<const Index> variables() const override { return block_.variables; }
-  void add_schur(Index first, View<Real> panel) const override { schur_.add_columns(first, panel); }
+  void add_schur(Index first, View<Real> panel) const override { classes_ ? classes_->add_columns(first, panel) : schur_.add_columns(first, panel); }
   void add_schur_diagonal(std::span<Real> diagonal) const override {
     schur_.add_diagonal(diagonal);
   }
@@ -260,7 +264,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     const double data = block_.dense ? product : R::cached * 2 * block_.reach.front() * n;
     const double lanczos = typical_lanczos_steps * 1.5 * pass;
     ConeCosts& costs = this->costs;
-    costs.schur = schur_.cost();
+    costs.schur = classes_ ? classes_->cost() : schur_.cost();
     costs.schur_diagonal = schur_.diagonal_cost();
     costs.apply = 2 * data + 3 * pass + R::plain * 3 * block_.entries();
     costs.scale = (pattern ? share * product : 2 * cholesky_cost(n)) + (use_nt_ ? 10 * product : 0);
@@ -271,14 +275,14 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     const double tail = pattern ? static_cast<double>(n_ - pattern->head) : n;
     const double head = pattern ? static_cast<double>(pattern->column_rows.size()) : 0;
     const double solves = 4 * head * n + 2 * tail * tail * n;
-    costs.schur_flops = schur_.flops();
+    costs.schur_flops = classes_ ? classes_->flops() : schur_.flops();
     costs.scale_flops = 2 * tail * tail * tail / 3 + (pattern ? solves : 0);
     costs.direction_flops = solves + 3 * (block_.dense ? n * n * n : 2 * n * block_.entries());
     costs.trial_flops = (n * n * n + tail * tail * tail) / 3;
     const double squares = 4 + (block_.dense ? 3 : 0) + (use_nt_ ? 7 : 0);
     costs.kept_bytes = bytes_of<T>() * n * n;
     costs.bytes = bytes_of<T>() * (squares * n * n + (pattern ? 2 : 1) * tail * tail) +
-                  schur_.bytes() + (bytes_of<Real>() + 4) * block_.start.back() +
+                  schur_.bytes() + (classes_ ? classes_->bytes() : 0) + (bytes_of<Real>() + 4) * block_.start.back() +
                   (block_.dense ? 8 : 24 + 4 * (bytes_of<T>() + 4)) * block_.entries();
   }
 
@@ -286,6 +290,7 @@ class PsdCone final : public SchurCone<RealOf<T>> {
   const Index n_;
   const bool use_nt_;
   SchurFormulas<T> schur_;
+  std::unique_ptr<EntryClasses<T>> classes_;
   std::unique_ptr<Matrices> m_;
 };
 

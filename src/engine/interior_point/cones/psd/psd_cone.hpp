@@ -15,6 +15,8 @@ struct PsdCensus {
   Index blocks = 0;  // with a dense multiplier; the counts below are of these
   Index sparse_slacks = 0;
   Index spikes = 0;
+  Index batched = 0;
+  Index by_classes = 0;  // see entry_classes.hpp
   std::array<Index, 3> formulas{};  // by Formula
 };
 
