@@ -6,28 +6,13 @@ import itertools
 import math
 import random
 import sys
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TextIO
+
+from relaxations import code_bound, lasserre, npa
+from sdp import Entry, Sdp
 
 Edge = tuple[int, int]
-Entry = tuple[int, int, int, int, float]  # k of F_k; block, row <= column, all from 0; value
-
-
-@dataclass
-class Sdp:
-    """Minimise cost . x subject to sum of x_k F_k - F_0 being positive semidefinite."""
-
-    cost: list[float]
-    blocks: list[int]
-    entries: Iterable[Entry]
-
-    def write(self, out: TextIO) -> None:
-        print(len(self.cost), len(self.blocks), sep="\n", file=out)
-        print(*self.blocks, file=out)
-        print(*self.cost, file=out)
-        out.writelines(f"{k} {b + 1} {i + 1} {j + 1} {v}\n" for k, b, i, j, v in self.entries if v)
 
 
 def random_graph(n: int, degree: float, rng: random.Random) -> list[Edge]:
@@ -121,6 +106,9 @@ def parse_arguments() -> argparse.Namespace:
         ("theta", "vertices degree", "the Lovász number of a random graph"),
         ("hamming", "bits distances", "the Lovász number of words joined at those distances"),
         ("control", "states", "the stability margin of a random uncertain linear system"),
+        ("code", "bits distance", "Schrijver's bound on the size of a binary code"),
+        ("lasserre", "variables order", "a moment relaxation of a random quartic on the ball"),
+        ("npa", "settings level", "the NPA bound on the chained Bell inequality"),
     ):
         family = families.add_parser(name, help=summary, description=summary)
         for size in sizes.split():
@@ -134,6 +122,12 @@ def build(args: argparse.Namespace) -> Sdp:
     rng = random.Random(args.seed)
     if args.family == "control":
         return control(args.states, rng)
+    if args.family == "code":
+        return code_bound(args.bits, args.distance)
+    if args.family == "lasserre":
+        return lasserre(args.variables, args.order, rng)
+    if args.family == "npa":
+        return npa(args.settings, args.level)
     if args.family == "hamming":
         return theta(2**args.bits, hamming_graph(args.bits, args.distances))
     if args.family == "maxcut-grid":
