@@ -113,6 +113,14 @@ bool is_zero(const Numbers& numbers) {
   return std::ranges::all_of(numbers.values(), [](double value) { return value == 0; });
 }
 
+/// A long decimal is most likely a double in print, and doubles are the faster to work with.
+Rational as_guess(const Number& number, int tol) {
+  if (number.is_double() || tol < tightest_for_doubles) return exact(number);
+  const std::string text = number.text();
+  const bool is_long = text.size() > std::numeric_limits<double>::digits10;
+  return is_long && text.find('/') == text.npos ? Rational(number.value()) : parse_rational(text);
+}
+
 void advise(Proof& proof, const std::string& sentence) {
   proof.advice += (proof.advice.empty() ? "" : " ") + sentence;
 }
@@ -199,7 +207,7 @@ class Certifier {
     Point guess(program.unknowns);
     const auto copy = [&](const Numbers& numbers, Index first) {
       for (Index k = 0; k < std::ssize(numbers) && first + k < program.unknowns; ++k) {
-        if (std::isfinite(numbers[k])) guess[first + k] = exact(numbers.exact(k));
+        if (std::isfinite(numbers[k])) guess[first + k] = as_guess(numbers.exact(k), settings_.tol);
       }
     };
     const bool is_primal = claim == Claim::primal || claim == Claim::dual_infeasible;

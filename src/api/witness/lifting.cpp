@@ -48,7 +48,7 @@ class Elimination {
     for (Index i = 0; i < std::ssize(rows); ++i) {
       std::map<Index, Residue> merged;
       for (const auto& [j, value] : rows[i]) merged[j] = (merged[j] + residue(value)) % prime;
-      for (const auto [j, value] : merged) {
+      for (const auto& [j, value] : merged) {
         if (value == 0) continue;
         rows_[i].emplace_back(j, value);
         rows_of_[j].push_back(i);
@@ -77,14 +77,14 @@ class Elimination {
   /// Solves the pivots' rows. Returns whether the others then hold too.
   bool solve(std::vector<Residue>& right, std::vector<Residue>& x) const {
     for (const Pivot& pivot : pivots_) {
-      for (const auto [i, factor] : pivot.multipliers) {
+      for (const auto& [i, factor] : pivot.multipliers) {
         right[i] = minus(right[i], times(factor, right[pivot.row]));
       }
     }
     x.assign(count_.size(), 0);
     for (auto pivot = pivots_.rbegin(); pivot != pivots_.rend(); ++pivot) {
       Residue rest = std::exchange(right[pivot->row], 0);
-      for (const auto [j, value] : rows_[pivot->row]) rest = minus(rest, times(value, x[j]));
+      for (const auto& [j, value] : rows_[pivot->row]) rest = minus(rest, times(value, x[j]));
       x[pivot->column] = times(rest, pivot->inverse);
     }
     return std::ranges::all_of(right, [](Residue r) { return r == 0; });
@@ -117,7 +117,7 @@ class Elimination {
     work_ += static_cast<double>(row.size() + source.size());
     merged_.clear();
     auto old = row.begin();
-    for (const auto [j, value] : source) {
+    for (const auto& [j, value] : source) {
       while (old != row.end() && old->first < j) merged_.push_back(*old++);
       const bool fills = old == row.end() || old->first != j;
       const Residue result = minus(fills ? 0 : old++->second, times(factor, value));

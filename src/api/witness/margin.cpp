@@ -5,9 +5,6 @@
 namespace symcone::proof {
 namespace {
 
-/// Down to this decimal exponent of the tolerance, rounding the data to doubles does no harm.
-constexpr int tightest_for_doubles = -12;
-
 /// The program as a Problem. A cone whose rows are just unknowns becomes a cone of variables, each
 /// of which is its unknown less its share of the margin.
 class MarginProblem {
@@ -82,12 +79,9 @@ class MarginProblem {
   };
 
   bool take_as_variables(const Cone& cone, Index first) {
-    if (cone.kind == ConeKind::zero) return false;
-    Index previous = constant;
-    for (const Form& row : std::span(program_.rows).subspan(first, cone.dimension())) {
-      if (row.size() != 1 || row[0].factor != 1 || *row[0].value != 1) return false;
-      if (row[0].unknown <= previous || variable_[row[0].unknown] >= 0) return false;
-      previous = row[0].unknown;
+    if (cone.kind == ConeKind::zero || !holds_unknowns(program_, cone, first)) return false;
+    for (Index i = first; i < first + cone.dimension(); ++i) {
+      if (variable_[program_.rows[i][0].unknown] >= 0) return false;
     }
     problem_.variable_cones.push_back(cone);
     for (Index i = first; i < first + cone.dimension(); ++i) {

@@ -163,21 +163,28 @@ std::optional<Doubles> Projection::step(const Doubles& change) {
   return d;
 }
 
-bool Projection::refine(Point& point) {
+std::optional<double> Projection::refine(Point& point) {
   const Point residual = residuals(program_, equalities_, point);
   long exponent = LONG_MIN;  // the residual may be beyond the range of a double
   for (const Rational& value : residual) {
     if (value != 0) exponent = std::max(exponent, binary_exponent(value));
   }
-  if (exponent == LONG_MIN) return true;
+  if (exponent == LONG_MIN) return -std::numeric_limits<double>::infinity();
   Doubles change(program_.rows.size());
   for (std::size_t k = 0; k < residual.size(); ++k) {
     change[equalities_[k]] = -to_double(residual[k], -exponent);
   }
   const std::optional<Doubles> d = step(change);
-  if (!d) return false;
-  for (const Index j : coupled_) point[j] += times_power_of_two((*d)[j], exponent);
-  return true;
+  if (!d) return std::nullopt;
+  double most = 0;
+  Rational move;
+  for (const Index j : coupled_) {
+    move = (*d)[j];
+    exponent < 0 ? move >>= -exponent : move <<= exponent;
+    point[j] += move;
+    most = std::max(most, std::abs((*d)[j]) / freedom_[j]);
+  }
+  return std::log2(most) + static_cast<double>(exponent);
 }
 
 }  // namespace symcone::proof

@@ -22,8 +22,9 @@ class Projection {
   /// as it can, in units of the row's depth. None if the equalities were not met.
   std::optional<Doubles> step(const Doubles& change);
 
-  /// Shrinks the point's residual in the equalities by some orders of magnitude, if it can.
-  bool refine(Point& point);
+  /// Shrinks the point's residual in the equalities by some orders of magnitude, if it can. Returns
+  /// the binary logarithm of the greatest change of an unknown, in units of its freedom.
+  std::optional<double> refine(Point& point);
 
  private:
   struct Bound {  // a row with one unknown, which needs no place in the system

@@ -6,11 +6,38 @@ namespace {
 /// Of the typical size. Even a row on the boundary must be able to move.
 constexpr double least_depth = 1e-10;
 
+double rounded_value(const Form& form, const Doubles& point) {
+  double sum = 0;
+  for (const Term& term : form) {
+    sum += coefficient(term) * (term.unknown == constant ? 1 : point[term.unknown]);
+  }
+  return sum;
+}
+
 bool has_interior(const Cone& cone) {
   return cone.kind != ConeKind::free && cone.kind != ConeKind::zero;
 }
 
 }  // namespace
+
+Doubles plus(Doubles a, double factor, const Doubles& b) {
+  for (std::size_t i = 0; i < a.size(); ++i) a[i] += factor * b[i];
+  return a;
+}
+
+Doubles rounded_slack(const Program& program, const Doubles& point) {
+  Doubles values(program.rows.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = rounded_value(program.rows[i], point);
+  return values;
+}
+
+double rounded_objective(const Program& program, const Doubles& point) {
+  double sum = rounded_value(program.linear, point);
+  for (const auto& [i, j, factor, value] : program.quadratic) {
+    sum += coefficient({i, factor, value}) * point[i] * point[j] / (i == j ? 2 : 1);
+  }
+  return sum;
+}
 
 Doubles to_doubles(const Point& point) {
   Doubles values(point.size());
@@ -34,6 +61,15 @@ Point residuals(const Program& program, const std::vector<Index>& rows, const Po
     evaluate(program.rows[rows[k]], point, sum, values[k]);
   }
   return values;
+}
+
+bool holds_unknowns(const Program& program, const Cone& cone, Index first) {
+  Index previous = constant;
+  for (const Form& row : std::span(program.rows).subspan(first, cone.dimension())) {
+    if (row.size() != 1 || row[0].factor != 1 || *row[0].value != 1) return false;
+    if (std::exchange(previous, row[0].unknown) >= row[0].unknown) return false;
+  }
+  return true;
 }
 
 Doubles identity(const Program& program) {
@@ -66,15 +102,17 @@ Doubles depths(const Program& program, const Doubles& slack) {
   for_each_cone(program.cones, [&](const Cone& cone, Index first) {
     if (!has_interior(cone)) return;
     const auto root = [&](Index k) { return std::sqrt(std::max(slack[first + k], least)); };
-    for (Index k = 0; k < cone.dimension(); ++k) {
-      if (is_matrix(cone.kind)) {
-        const auto [i, j, imaginary] = matrix_entry(cone.size, k);
-        depth[first + k] = root(packed_index(i, i)) * root(packed_index(j, j));
-      } else if (k < traits(cone.kind).heads || is_separable(cone.kind)) {
-        depth[first + k] = root(k) * root(k);
-      } else {
-        depth[first + k] = root(0) * root(traits(cone.kind).heads - 1);
-      }
+    if (is_matrix(cone.kind)) {
+      Doubles roots;
+      for_each_diagonal(cone, [&](Index k, Index /*i*/) { roots.push_back(root(k)); });
+      for_each_place(ConeBlock<double>{cone.kind, cone.size}, [&](Index k, MatrixPlace at) {
+        depth[first + k] = roots[at.i] * roots[at.j];
+      });
+      return;
+    }
+    const Index heads = is_separable(cone.kind) ? cone.size : traits(cone.kind).heads;
+    for (Index k = 0; k < cone.size; ++k) {
+      depth[first + k] = k < heads ? root(k) * root(k) : root(0) * root(heads - 1);
     }
   });
   return depth;

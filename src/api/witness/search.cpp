@@ -1,17 +1,17 @@
 // From the cheapest to the dearest, until the objective is near the guess's:
 //
 //  1. Make the equalities exact.
-//  2. Hold at 0 the scalars that this drives out of their cones, and do it again.
-//  3. Move toward the point whose rows are nearest a multiple of e. That is inside wherever the
+//  2. Do so after a small step that enlarges the diagonal of each cone.
+//  3. Hold at 0 the scalars that the equalities drive out of their cones.
+//  4. Move toward the point whose rows are nearest a multiple of e. That is inside wherever the
 //     other side's constraints fix a trace.
-//  4. Move toward a point with the greatest margin, and then solve with a small margin.
+//  5. Move toward a point with the greatest margin, and then solve with a small margin.
 //
-// If the point of 3 or 4 is on the boundary, start again within its face.
+// If the point of 4 or 5 is on the boundary, start again within its face.
 #include "api/witness/search.hpp"
 
-#include "api/witness/equalities.hpp"
 #include "api/witness/face.hpp"
-#include "api/witness/projection.hpp"
+#include "api/witness/repair.hpp"
 #include "base/memory.hpp"
 
 namespace symcone::proof {
@@ -19,10 +19,9 @@ namespace {
 
 /// In tolerances: the objective that a move aims to give up, and the most that ends the search.
 constexpr double aimed_loss = 0.25;
-constexpr double accepted_loss = 10;
-/// The exact correction may be this share of the projection that came before it.
-constexpr double negligible_correction = 1e-3;
-constexpr int most_projections = 16;
+constexpr double accepted_loss = 100;
+/// Step 2 doubles from no more than this share of the diagonal, even if it costs nothing.
+constexpr double longest_first_step = 0x1p-8;
 constexpr int most_pinning_rounds = 20;
 /// A row that a projection shrinks to less than this share is taken to be 0 in every feasible
 /// point.
@@ -34,88 +33,6 @@ constexpr double centre_accuracy = 1e-7;
 /// Decimal exponents of tolerances: for the greatest margin, and below `tol` for a small one.
 constexpr int margin_tolerances[] = {-8, -24};
 constexpr int tightened_tolerances[] = {-2, -5};
-
-Doubles plus(Doubles a, double factor, const Doubles& b) {
-  for (std::size_t i = 0; i < a.size(); ++i) a[i] += factor * b[i];
-  return a;
-}
-
-/// The greatest change of an unknown in units of its freedom, as a binary exponent.
-double log_distance(const Point& a, const Point& b, const Doubles& freedom) {
-  double most = -std::numeric_limits<double>::infinity();
-  for (std::size_t j = 0; j < a.size(); ++j) {
-    if (a[j] == b[j]) continue;
-    most =
-        std::max(most, static_cast<double>(binary_exponent(a[j] - b[j])) - std::log2(freedom[j]));
-  }
-  return most;
-}
-
-/// Puts one point on the equalities of one program, moving its rows little for their depths.
-class Repair {
- public:
-  Repair(const Program& program, const Point& point, const SearchSettings& settings)
-      : program_(program), point_(point), settings_(settings) {}
-
-  const Doubles& slack_before() {
-    if (slack_.empty()) slack_ = to_doubles(slack(program_, point_));
-    return slack_;
-  }
-
-  /// Without a projection, where that is cheap.
-  std::optional<Point> by_substitution() {
-    Point point = point_;
-    if (!equalities().are_triangular() || !equalities().enforce(point, settings_.poll)) return {};
-    return point;
-  }
-
-  /// To about the precision of a double.
-  const std::optional<Point>& projected() {
-    if (projection_) return projected_;
-    projection_.emplace(program_, depths(program_, slack_before()), freedom(), settings_.memory);
-    if (Point point = point_; projection_->refine(point)) projected_ = std::move(point);
-    return projected_;
-  }
-
-  /// A basis may magnify the residual greatly, so that is first made smaller than it can matter.
-  std::optional<Point> exactly() {
-    if (equality_rows(program_).empty()) return point_;
-    Point point = projected().value_or(point_);
-    bool converges = projected().has_value();
-    const double enough = log_distance(point_, point, freedom()) + std::log2(negligible_correction);
-    for (int done = 1, due = equalities().are_triangular() ? 1 : 2;; due *= 2) {
-      for (; converges && done < due; ++done) converges = projection_->refine(point);
-      Point result = point;
-      if (!equalities().enforce(result, settings_.poll)) return std::nullopt;
-      if (!converges || done >= most_projections ||
-          log_distance(point, result, freedom()) <= enough) {
-        return result;
-      }
-    }
-  }
-
- private:
-  const Doubles& freedom() {
-    if (freedom_.empty()) {
-      freedom_ = freedoms(program_, depths(program_, slack_before()), to_doubles(point_));
-    }
-    return freedom_;
-  }
-
-  const Equalities& equalities() {
-    if (!equalities_) equalities_.emplace(program_, freedom());
-    return *equalities_;
-  }
-
-  const Program& program_;
-  const Point& point_;
-  const SearchSettings& settings_;
-  Doubles slack_;
-  Doubles freedom_;
-  std::optional<Equalities> equalities_;
-  std::optional<Projection> projection_;
-  std::optional<Point> projected_;
-};
 
 class Search {
  public:
@@ -135,32 +52,58 @@ class Search {
   void within(Face face, int depth, bool may_solve) {
     const Restriction restriction(whole_, std::move(face));
     const Program& program = restriction.program();
-    const bool has_equalities = !equality_rows(program).empty();
-    Repair repair(program, guess_, settings_);
-    if (has_equalities && depth == 0) offer(restriction, repair.by_substitution());
+    Repair repair(program, guess_, settings_.memory, settings_.poll);
+    if (depth == 0) offer(restriction, repair.by_substitution());
     if (is_done()) return;
-    const std::optional<Point> near = repair.exactly();
-    offer(restriction, near);
+    const bool in_double = settings_.tol >= tightest_for_doubles;
+    if (in_double) step_inside(restriction, repair, repair.toward_diagonal());
     if (is_done()) return;
-    pin_scalars(restriction, repair, near);
+    if (in_double) step_inside(restriction, repair, repair.toward_diagonal_by_barrier());
     if (is_done()) return;
-    const double size = typical_size(program, repair.slack_before());
-    use_nearest_centre(restriction, near, repair.slack_before(), depth, may_solve);
+    if (repair.has_equalities() && repair.may_be_inside()) offer(restriction, repair.exactly());
+    if (is_done()) return;
+    pin_scalars(restriction, repair);
+    if (is_done()) return;
+    use_nearest_centre(restriction, repair, depth, may_solve);
     for (const int tol : margin_tolerances) {
       if (is_done() || !may_solve) return;
-      if (use_solved_centre(restriction, near, size, tol, depth)) return;
+      if (use_solved_centre(restriction, repair, tol, depth)) return;
     }
   }
 
  private:
   /// Returns whether the point is feasible.
-  bool offer(const Restriction& restriction, const std::optional<Point>& point) {
+  bool offer(const Restriction& restriction, std::optional<Point> point) {
     NullVectors null_vectors = restriction.null_vectors();
     if (!point || !is_feasible(whole_, *point, null_vectors, settings_.poll)) return false;
     const Rational value = objective(whole_, *point);
     if (!best_.found || value < best_.objective)
-      best_ = {{{*point, std::move(null_vectors)}}, value};
+      best_ = {{{std::move(*point), std::move(null_vectors)}}, value};
     return true;
+  }
+
+  [[nodiscard]] std::optional<Point> repaired(const Program& program, const Point& point) const {
+    return Repair(program, point, settings_.memory, settings_.poll).exactly();
+  }
+
+  /// The step is found in double, so that exact arithmetic is needed only once.
+  void step_inside(const Restriction& restriction, Repair& repair, const Repair::Segment& segment) {
+    if (!segment) return;
+    const Program& program = restriction.program();
+    const auto& [start, end] = *segment;
+    const Doubles slope = plus(end.slack, -1, start.slack);
+    const Doubles lowered = plus(start.slack, -rounding_margin, repair.diagonal());
+    const double loss =
+        (rounded_objective(program, end.point) - rounded_objective(program, start.point)) /
+        to_double(tolerance_);
+    double t = 0;
+    while (!is_inside(program, plus(lowered, t, slope))) {
+      t = t > 0 ? 2 * t : aimed_loss / std::max(loss, aimed_loss / longest_first_step);
+      if (!(t > 0 && t <= 1 && t * loss <= accepted_loss)) return;
+    }
+    const Doubles point = plus(start.point, t, plus(end.point, -1, start.point));
+    if (!std::ranges::all_of(point, [](double value) { return std::isfinite(value); })) return;
+    offer(restriction, repair.exactly_from({point.begin(), point.end()}));
   }
 
   static std::optional<Face> collapsed_scalars(const Restriction& restriction, Repair& repair,
@@ -174,17 +117,20 @@ class Search {
     return restriction.without_negative_scalars(excess);
   }
 
-  void pin_scalars(const Restriction& start, Repair& first, const std::optional<Point>& near) {
+  void pin_scalars(const Restriction& start, Repair& first) {
     const auto is_orthant = [](const Cone& cone) { return cone.kind == ConeKind::nonnegative; };
-    if (!near || std::ranges::none_of(whole_.cones, is_orthant)) return;
-    std::optional<Face> face = collapsed_scalars(start, first, *near);
+    if (std::ranges::none_of(whole_.cones, is_orthant) || !first.projected()) return;
+    std::optional<Face> face = collapsed_scalars(start, first, *first.projected());
+    if (!face && first.may_be_inside() && first.exactly()) {
+      face = collapsed_scalars(start, first, *first.exactly());
+    }
     for (int round = 0; face && round < most_pinning_rounds && !is_done(); ++round) {
       const Restriction restriction(whole_, std::move(*face));
-      Repair repair(restriction.program(), guess_, settings_);
+      Repair repair(restriction.program(), guess_, settings_.memory, settings_.poll);
       if (!repair.projected()) return;
       face = collapsed_scalars(restriction, repair, *repair.projected());
       if (face) continue;
-      const std::optional<Point> point = repair.exactly();
+      const std::optional<Point>& point = repair.exactly();
       if (!point || offer(restriction, point)) return;
       face = collapsed_scalars(restriction, repair, *point);
     }
@@ -213,7 +159,7 @@ class Search {
       if (is_feasible_at(inside)) break;
       outside = inside;
     }
-    while (outside - inside > 1 && !is_done()) {
+    while (outside - inside > 1) {
       const long middle = (inside + outside) / 2;
       (is_feasible_at(middle) ? inside : outside) = middle;
     }
@@ -226,13 +172,14 @@ class Search {
     return loss <= 0 ? 0 : std::max(binary_exponent(loss / (aimed_loss * tolerance_)), 0L);
   }
 
-  void use_nearest_centre(const Restriction& restriction, const std::optional<Point>& near,
-                          const Doubles& guess_slack, int depth, bool may_solve) {
+  void use_nearest_centre(const Restriction& restriction, Repair& repair, int depth,
+                          bool may_solve) {
+    const Doubles& guess_slack = repair.slack_before();
     const Program& program = restriction.program();
     const Doubles e = identity(program);
     const Doubles unit = depths(program, e);
     const Doubles origin(program.unknowns);
-    const Doubles offset = to_doubles(slack(program, Point(program.unknowns)));
+    const Doubles offset = rounded_slack(program, origin);
     Projection projection(program, unit, freedoms(program, unit, origin), settings_.memory);
     // Adding more than the sum of the offset's entries outweighs it.
     double large = typical_size(program, guess_slack);
@@ -240,32 +187,29 @@ class Search {
     for (const double size : {typical_size(program, guess_slack), large}) {
       const auto step = projection.step(plus(plus(Doubles(e.size()), size, e), -1, offset));
       if (!step) return;
-      const Point centre(step->begin(), step->end());
-      const Doubles values = to_doubles(slack(program, centre));
+      const Doubles values = rounded_slack(program, *step);
       const double noise = centre_accuracy * typical_size(program, values);
       if (is_inside(program, plus(values, -noise, e))) {
-        move_toward(restriction, near, Repair(program, centre, settings_).exactly());
+        move_toward(restriction, repair.exactly(), repaired(program, {step->begin(), step->end()}));
         return;
       }
       if (depth < deepest_face && is_inside(program, plus(values, noise, e))) {
         auto face = restriction.without_negative_part(plus(values, -noise, e));
         if (face) return within(std::move(*face), depth + 1, may_solve);
       }
-      if (size == large) return;
     }
   }
 
   /// Returns whether a tighter tolerance would be of no use.
-  bool use_solved_centre(const Restriction& restriction, const std::optional<Point>& near,
-                         double size, int tol, int depth) {
+  bool use_solved_centre(const Restriction& restriction, Repair& repair, int tol, int depth) {
     const Program& program = restriction.program();
+    const double size = typical_size(program, repair.slack_before());
     const auto deepest = solve_for_margin(program, size, tol, settings_.solve);
     if (!deepest) return true;
     const double noise = std::pow(10.0, tol) * (1 + size);
-    const std::optional<Point> centre = deepest->margin > noise
-                                            ? Repair(program, deepest->point, settings_).exactly()
-                                            : std::nullopt;
-    if (centre && move_toward(restriction, near, centre)) {
+    const std::optional<Point> centre =
+        deepest->margin > noise ? repaired(program, deepest->point) : std::nullopt;
+    if (centre && move_toward(restriction, repair.exactly(), centre)) {
       tighten(restriction, *centre, deepest->margin);
       return true;
     }
@@ -289,7 +233,7 @@ class Search {
       if (!solved) return;
       // The guess may have been infeasible, and better than any feasible point.
       goal_ = std::max(goal_, objective(whole_, solved->point));
-      const std::optional<Point> near = Repair(program, solved->point, settings_).exactly();
+      const std::optional<Point> near = repaired(program, solved->point);
       if (!offer(restriction, near)) move_toward(restriction, near, centre);
     }
   }

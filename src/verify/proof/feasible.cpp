@@ -94,14 +94,14 @@ SignedCoordinate real_entry(const Cone& cone, Index i, Index j) {
 bool is_feasible(const Program& program, const Point& point, const NullVectors& null_vectors,
                  const Poll& poll) {
   if (std::ssize(point) != program.unknowns) return false;
-  Sum sum;
   Point values;
-  auto row = program.rows.begin();
+  Index first = 0;
   for (Index number = 0; number < std::ssize(program.cones); ++number) {
     poll();
     const Cone& cone = program.cones[number];
     values.resize(cone.dimension());
-    for (Rational& value : values) evaluate(*row++, point, sum, value);
+    evaluate_rows(program, first, point, values);
+    first += cone.dimension();
     std::span<const NullVector> vectors;
     if (null_vectors.contains(number)) vectors = null_vectors.at(number);
     if (!in_cone(cone, values, vectors, poll)) return false;

@@ -4,6 +4,7 @@
 #include <array>
 #include <unordered_map>
 
+#include "base/parallel.hpp"
 #include "problem/coordinates.hpp"
 
 namespace symcone::proof {
@@ -149,10 +150,24 @@ void evaluate(const Form& form, const Point& point, Sum& sum, Rational& result) 
   sum.take(result);
 }
 
+void evaluate_rows(const Program& program, Index first, const Point& point, Point& values) {
+  constexpr Index tasks = 16;
+  constexpr Index least_rows = 16;
+  constexpr double flops_per_term = 50;
+  const Index count = std::ssize(values);
+  double terms = 0;
+  for (Index i = 0; i < count; ++i) terms += static_cast<double>(program.rows[first + i].size());
+  parallel_ranges(count, std::max(count / tasks, least_rows), flops_per_term * terms,
+                  [&](Index begin, Index end) {
+                    Sum sum;
+                    for (Index i = begin; i < end; ++i)
+                      evaluate(program.rows[first + i], point, sum, values[i]);
+                  });
+}
+
 Point slack(const Program& program, const Point& point) {
   Point values(program.rows.size());
-  Sum sum;
-  for (Index i = 0; i < std::ssize(values); ++i) evaluate(program.rows[i], point, sum, values[i]);
+  evaluate_rows(program, 0, point, values);
   return values;
 }
 

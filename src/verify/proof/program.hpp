@@ -82,6 +82,8 @@ class ExactProblem {
 };
 
 void evaluate(const Form& form, const Point& point, Sum& sum, Rational& result);
+/// The values of the rows from `first` on.
+void evaluate_rows(const Program& program, Index first, const Point& point, Point& values);
 /// The value of every row.
 Point slack(const Program& program, const Point& point);
 Rational objective(const Program& program, const Point& point);

@@ -1,9 +1,11 @@
 #include "verify/proof/rational.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <numeric>
 
 namespace symcone::proof {
 namespace {
@@ -115,26 +117,66 @@ double double_above(const Rational& value) {
 }
 
 void Sum::add(long factor, const Rational& a, const Rational& b) {
-  if (sgn(b) == 0) return;
-  term_ = a.get_den() * b.get_den();
-  if (mpz_divisible_p(bottom_.get_mpz_t(), term_.get_mpz_t()) == 0) {
-    scale_ = gcd(bottom_, term_);
-    mpz_divexact(scale_.get_mpz_t(), term_.get_mpz_t(), scale_.get_mpz_t());
+  if (sgn(b) == 0 || add_small(factor, a, b)) return;
+  term_ = a.get_num() * factor;
+  term_ *= b.get_num();
+  denominator_ = a.get_den() * b.get_den();
+  add_quotient(term_, denominator_);
+}
+
+/// The usual case, without a long division: a is short, and b's denominator is a power of two.
+bool Sum::add_small(long factor, const Rational& a, const Rational& b) {
+  const unsigned long b_twos = mpz_scan1(b.get_den_mpz_t(), 0);
+  if (mpz_sizeinbase(b.get_den_mpz_t(), 2) != b_twos + 1 || !a.get_num().fits_slong_p() ||
+      !a.get_den().fits_ulong_p()) {
+    return false;
+  }
+  const int a_twos = std::countr_zero(a.get_den().get_ui());
+  const unsigned long odd = a.get_den().get_ui() >> a_twos;
+  const unsigned long growth = odd_ % odd == 0 ? 1 : odd / std::gcd(odd_, odd);
+  unsigned long common = 0;
+  long top = 0;
+  if (__builtin_mul_overflow(odd_, growth, &common) ||
+      __builtin_mul_overflow(a.get_num().get_si(), factor, &top) ||
+      __builtin_mul_overflow(top, common / odd, &top)) {
+    return false;
+  }
+  const unsigned long twos = a_twos + b_twos;
+  if (growth > 1) small_top_ *= growth;
+  if (twos > twos_) small_top_ <<= twos - twos_;
+  odd_ = common;
+  twos_ = std::max(twos_, twos);
+  term_ = b.get_num() * top;
+  term_ <<= twos_ - twos;
+  small_top_ += term_;
+  return true;
+}
+
+void Sum::add_quotient(const Integer& top, const Integer& bottom) {
+  if (mpz_divisible_p(bottom_.get_mpz_t(), bottom.get_mpz_t()) == 0) {
+    scale_ = gcd(bottom_, bottom);
+    mpz_divexact(scale_.get_mpz_t(), bottom.get_mpz_t(), scale_.get_mpz_t());
     top_ *= scale_;
     bottom_ *= scale_;
   }
-  mpz_divexact(scale_.get_mpz_t(), bottom_.get_mpz_t(), term_.get_mpz_t());
-  term_ = a.get_num() * factor;
-  term_ *= b.get_num();
-  mpz_addmul(top_.get_mpz_t(), term_.get_mpz_t(), scale_.get_mpz_t());
+  mpz_divexact(scale_.get_mpz_t(), bottom_.get_mpz_t(), bottom.get_mpz_t());
+  mpz_addmul(top_.get_mpz_t(), top.get_mpz_t(), scale_.get_mpz_t());
 }
 
 void Sum::take(Rational& result) {
-  result.get_num() = top_;
-  result.get_den() = bottom_;
+  denominator_ = odd_;
+  denominator_ <<= twos_;
+  if (top_ == 0) {
+    result.get_num() = small_top_;
+    result.get_den() = denominator_;
+  } else {
+    add_quotient(small_top_, denominator_);
+    result.get_num() = top_;
+    result.get_den() = bottom_;
+  }
   result.canonicalize();
-  top_ = 0;
-  bottom_ = 1;
+  top_ = small_top_ = twos_ = 0;
+  bottom_ = odd_ = 1;
 }
 
 }  // namespace symcone::proof

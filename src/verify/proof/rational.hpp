@@ -22,7 +22,7 @@ Rational exact(const Number& number);
 /// An e with 2ᵉ⁻¹ < |value| < 2ᵉ⁺¹, if the value is not 0.
 long binary_exponent(const Rational& value);
 Rational times_power_of_two(const Rational& value, long exponent);
-/// value × 2^exponent, after three roundings and perhaps an underflow or overflow.
+/// About value × 2^exponent. No proof depends on it.
 double to_double(const Rational& value, long exponent = 0);
 
 /// The least decimal of about `digits` digits that is at least `value`.
@@ -38,8 +38,16 @@ class Sum {
   void take(Rational& result);
 
  private:
+  bool add_small(long factor, const Rational& a, const Rational& b);
+  void add_quotient(const Integer& top, const Integer& bottom);
+
+  // The sum is top_ / bottom_ + small_top_ / (odd_ × 2^twos_).
   Integer top_ = 0;
   Integer bottom_ = 1;
+  Integer small_top_ = 0;
+  unsigned long odd_ = 1;
+  unsigned long twos_ = 0;
+  Integer denominator_;
   Integer term_;
   Integer scale_;
 };

@@ -1,18 +1,20 @@
-// M is first scaled on both sides by powers of two, to a diagonal between 1/4 and 2. The first two
-// tests then write M = LLᵀ + E, where each diagonal entry of E is at least the absolute sum of the
-// rest of its row. Both terms are semidefinite, so M is (compare Rump, BIT 46, 2006).
+// M is first scaled on both sides by powers of two, to a diagonal between 1/4 and 2. A Cholesky
+// factorisation in integers then writes 4ᵖM = LLᵀ + E, where each diagonal entry of E is at least
+// the absolute sum of the rest of its row. Both terms are semidefinite, so M is. This is Rump's
+// test (BIT 46, 2006), with fixed point in the place of floating point.
 #include "verify/proof/semidefinite.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <atomic>
+#include <bit>
 
-#include "linalg/dense.hpp"
+#include "base/parallel.hpp"
 
 namespace symcone::proof {
 namespace {
 
-/// With its sign and its whole part, a number of this many bits fills two words.
-constexpr long first_fixed_bits = 120;
+/// Beyond one word, the first precision: with its whole part, a number fills two.
+constexpr long two_word_bits = 120;
 /// Twice the widest precision of a solve.
 constexpr long most_fixed_bits = 32'768;
 /// Words of results, summed over an exact elimination: some seconds.
@@ -31,67 +33,73 @@ struct Scaled {
   [[nodiscard]] long power(Index i, Index j) const { return -exponent[i] - exponent[j]; }
 };
 
-/// With `lower`, true is a proof. Without, the diagonal is raised instead, and false suggests that
-/// M is indefinite.
-///
-/// In any rounding mode an operation errs by a factor within 1 ± u, u = 2⁻⁵², and an underflow by
-/// far less than u. Let F hold M − σI as computed. Its entries are checked to be at most 2 in size,
-/// so they err by under 10u. L is any matrix, whose rows are checked to have ‖Lᵢ‖² ≤ 4. An entry of
-/// R = F − LLᵀ is a sum of n + 1 terms whose sizes add up to at most 6; in any order, fused or not,
-/// it errs by under 7(n + 2)u. As computed it is checked to be at most 4(n + 2)u. So the entries of
-/// M − σI − LLᵀ are below 16(n + 2)u, and σ is n times that.
-bool factors_in_double(const Scaled& m, bool lower) {
-  const Index n = m.order();
-  const double unit = static_cast<double>(n + 2) * 0x1p-52;
-  const double sigma = 16 * static_cast<double>(n) * unit;
-  Matrix<double> f(n, n);
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = j; i < n; ++i) {
-      f(i, j) = to_double(m.unscaled(i, j), m.power(i, j));
-      if (!(std::abs(f(i, j)) <= 2)) return !lower && std::abs(f(i, j)) < 3;
-    }
-    f(j, j) += lower ? -sigma : sigma;
-  }
-  Matrix<double> l = f;
-  if (!cholesky<double>(l.view())) return false;
-  if (!lower) return true;
-  rank_update<double>(-1, l, f.view());
-  std::vector<double> squares(n);
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < n; ++i) squares[i] += l(i, j) * l(i, j);
-    for (Index i = j; i < n; ++i) {
-      if (!(std::abs(f(i, j)) <= 4 * unit)) return false;
-    }
-  }
-  return sigma < 1 && std::ranges::all_of(squares, [](double square) { return square <= 3; });
+/// With p this small, n products of two numbers of at most 2ᵖ⁺¹ have a sum below 2¹²⁷.
+long one_word_bits(Index n) { return (125 - std::bit_width(static_cast<std::size_t>(n))) / 2; }
+
+void subtract_dot(Integer& rest, const std::vector<long>& a, const std::vector<long>& b, Index n) {
+  __int128 sum = 0;
+  for (Index k = 0; k < n; ++k) sum += static_cast<__int128>(a[k]) * b[k];
+  Integer wide = static_cast<long>(sum >> 64);
+  wide <<= 64;
+  wide += static_cast<unsigned long>(sum);
+  rest -= wide;
 }
 
-/// The same in integers, for 4ᵖM with p = `bits`. Entries are rounded down, by under 1. The root
-/// Lⱼⱼ ≤ 2ᵖ⁺¹ is rounded down, so Eⱼⱼ ≥ σ. A division leaves at most Lⱼⱼ − 1, so |Eᵢⱼ| ≤ 2ᵖ⁺¹, and
-/// σ is n times that.
-bool factors_in_integers(const Scaled& m, long bits, bool lower, const Poll& poll) {
+void subtract_dot(Integer& rest, const std::vector<Integer>& a, const std::vector<Integer>& b,
+                  Index n) {
+  for (Index k = 0; k < n; ++k) mpz_submul(rest.get_mpz_t(), a[k].get_mpz_t(), b[k].get_mpz_t());
+}
+
+void append(std::vector<long>& row, const Integer& value) { row.push_back(value.get_si()); }
+void append(std::vector<Integer>& row, const Integer& value) { row.push_back(value); }
+
+/// Factors 4ᵖM − σI, with p = `bits` and σ = n 2ᵖ⁺¹. With `lower`, true is a proof. Without, σ is
+/// added instead, and false suggests that M is indefinite.
+///
+/// Every entry of L is checked to be at most 2ᵖ⁺¹ in size. Those of 4ᵖM are rounded down, by less
+/// than 1, and so is the root Lⱼⱼ; hence Eⱼⱼ ≥ σ. The division by Lⱼⱼ leaves at most Lⱼⱼ − 1, so
+/// |Eᵢⱼ| ≤ Lⱼⱼ ≤ σ/n. Nothing else is rounded.
+template <class Entry>
+bool factors(const Scaled& m, long bits, bool lower, const Poll& poll) {
+  constexpr Index rows_per_task = 64;
+  constexpr double flops_per_entry = 200;  // beside its dot product
   const Index n = m.order();
-  const Integer sigma = Integer(n) << (bits + 1);
-  std::vector<std::vector<Integer>> l(n);  // by rows
-  Integer rest;
-  for (Index j = 0; j < n; ++j) {
-    poll();
-    for (Index i = j; i < n; ++i) {
-      const Rational scaled = times_power_of_two(m.unscaled(i, j), m.power(i, j) + 2 * bits);
-      mpz_fdiv_q(rest.get_mpz_t(), scaled.get_num_mpz_t(), scaled.get_den_mpz_t());
-      for (Index k = 0; k < j; ++k) {
-        mpz_submul(rest.get_mpz_t(), l[i][k].get_mpz_t(), l[j][k].get_mpz_t());
-      }
-      if (i > j) {
-        l[i].emplace_back(rest / l[j][j]);
-        continue;
-      }
-      rest += lower ? Integer(-sigma) : sigma;
-      if (rest <= 0) return false;
-      l[j].emplace_back(sqrt(rest));
+  const Integer largest = Integer(1) << (bits + 1);
+  const Integer shift = largest * (lower ? -n : n);
+  std::vector<std::vector<Entry>> l(n);  // by rows, without the diagonal
+  const auto remainder = [&](Index i, Index j, Integer& rest) {
+    const Rational& value = m.unscaled(i, j);
+    const long power = m.power(i, j) + 2 * bits;
+    if (power >= 0) {
+      rest = value.get_num() << power;
+    } else {
+      rest = value.get_num() >> -power;  // rounds down
     }
+    mpz_fdiv_q(rest.get_mpz_t(), rest.get_mpz_t(), value.get_den_mpz_t());
+    subtract_dot(rest, l[i], l[j], j);
+  };
+  Integer root;
+  std::atomic<bool> too_large = false;
+  for (Index j = 0; j < n && !too_large; ++j) {
+    poll();
+    remainder(j, j, root);
+    root += shift;
+    if (root <= 0) return false;
+    root = sqrt(root);
+    if (root > largest) return false;
+    const auto below = static_cast<double>(n - j - 1);
+    parallel_ranges(n - j - 1, rows_per_task, below * (flops_per_entry + j),
+                    [&](Index from, Index to) {
+                      Integer rest;
+                      for (Index i = j + 1 + from; i < j + 1 + to; ++i) {
+                        remainder(i, j, rest);
+                        rest /= root;
+                        if (mpz_cmpabs(rest.get_mpz_t(), largest.get_mpz_t()) > 0) too_large = true;
+                        append(l[i], rest);
+                      }
+                    });
   }
-  return true;
+  return !too_large;
 }
 
 /// Gaussian elimination without rounding, which a singular matrix needs.
@@ -125,7 +133,7 @@ long useful_bits(const Scaled& m) {
   for (Index i = 0; i < m.order(); ++i) {
     longest = std::max(longest, mpz_sizeinbase(m.unscaled(i, i).get_num_mpz_t(), 2));
   }
-  return std::min(first_fixed_bits + 2 * static_cast<long>(longest), most_fixed_bits);
+  return std::min(two_word_bits + 2 * static_cast<long>(longest), most_fixed_bits);
 }
 
 }  // namespace
@@ -141,11 +149,11 @@ bool is_semidefinite(const Entries& entry, const std::vector<Index>& indices, co
       return false;
     }
   }
-  if (m.order() <= 1 || factors_in_double(m, true)) return true;
-  if (!factors_in_double(m, false)) return false;
-  for (long bits = first_fixed_bits, most = useful_bits(m); bits <= most; bits *= 2) {
-    if (factors_in_integers(m, bits, true, poll)) return true;
-    if (!factors_in_integers(m, bits, false, poll)) return false;
+  if (m.order() <= 1 || factors<long>(m, one_word_bits(m.order()), true, poll)) return true;
+  if (!factors<long>(m, one_word_bits(m.order()), false, poll)) return false;
+  for (long bits = two_word_bits, most = useful_bits(m); bits <= most; bits *= 2) {
+    if (factors<Integer>(m, bits, true, poll)) return true;
+    if (!factors<Integer>(m, bits, false, poll)) return false;
   }
   return eliminates_exactly(m, poll);
 }

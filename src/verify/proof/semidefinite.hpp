@@ -11,7 +11,8 @@ namespace symcone::proof {
 /// Is called now and then during long work, which it may end by throwing.
 using Poll = std::function<void()>;
 
-/// Entry (i, j) of a real symmetric matrix. It must stay valid during the test.
+/// Entry (i, j) of a real symmetric matrix. It must stay valid during the test, and
+/// several threads may ask at once.
 using Entries = std::function<const Rational&(Index, Index)>;
 
 /// True proves that the principal submatrix on `indices` is positive semidefinite. False proves
