@@ -7,6 +7,7 @@
 #include <memory>
 #include <utility>
 
+#include "certify.hpp"
 #include "symcone/io.hpp"
 #include "symcone/solver.hpp"
 #include "upper_triangle.hpp"
@@ -165,6 +166,7 @@ NB_MODULE(_core, module) {
   using namespace symcone::python;
   nb::register_exception_translator(translate_error);
   define_problem(module);
+  define_certify(module, watch);
   module.def("solve", solve_problem, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
   const auto optional = nb::arg().none();
   nb::class_<GuardedSolver>(module, "Solver")

@@ -4,6 +4,7 @@ import os
 from typing import TYPE_CHECKING
 
 from . import _core
+from ._certify import Proof, certify, check_witness
 from ._cone import Cone
 from ._problem import Problem, read_problem, write_problem
 from ._result import Check, Iteration, Method, Plan, Result, Solution, Status
@@ -23,12 +24,15 @@ __all__ = [
     "Option",
     "Plan",
     "Problem",
+    "Proof",
     "Result",
     "Solution",
     "Solver",
     "Status",
     "analyze",
+    "certify",
     "check",
+    "check_witness",
     "option_table",
     "read_problem",
     "solve",

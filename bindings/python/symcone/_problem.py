@@ -21,6 +21,8 @@ class Problem:
     values. The data are copied; the attributes give them back rounded to floats.
     """
 
+    _reader_notes: tuple[str, ...] = ()  # certify() must know whether a file's data were rounded
+
     def __init__(
         self,
         c: Any,
@@ -106,7 +108,9 @@ def read_problem(path: str | PathLike[str]) -> Problem:
     """Read an SDPA, CBF, MPS, QPS or SeDuMi file, gzipped or not, with its numbers exact."""
     problem, notes = _core.read_problem(path)
     _warn(notes)
-    return from_native(problem)
+    read = from_native(problem)
+    read._reader_notes = tuple(notes)
+    return read
 
 
 def write_problem(path: str | PathLike[str], problem: Problem) -> None:
