@@ -64,22 +64,6 @@ Witness read_witness(const std::string& path) try {
   throw Error(fmt::format("{}: {}", path, error.what()));
 }
 
-std::string describe_proof(const Proof& proof) {
-  const auto line = [](std::string_view name, std::string_view value) {
-    return fmt::format("{:<18}{}\n", name, value);
-  };
-  std::string text = "\n";
-  if (proof.primal_infeasible) text += line("Proved", "primal infeasible: no x is feasible");
-  if (proof.dual_infeasible) text += line("Proved", "dual infeasible: unbounded if feasible");
-  if (proof.lower || proof.upper || !proof.proves_anything()) {
-    text += line("Lower bound", proof.lower ? proof.lower->text : "not proved");
-    text += line("Upper bound", proof.upper ? proof.upper->text : "not proved");
-  }
-  text += line("Work", fmt::format("{:.3f} s to solve, {:.3f} s to prove", proof.solve_seconds,
-                                   proof.seconds - proof.solve_seconds));
-  return proof.advice.empty() ? text : text + '\n' + proof.advice + '\n';
-}
-
 void require_json(const std::string& solution) {
   std::string name = solution;
   std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
@@ -97,9 +81,8 @@ Options solver_options(const Arguments& arguments) {
   return options;
 }
 
-void write_report(const Arguments& arguments, const Result& result) {
+void write_report(const Arguments& arguments, std::string report) {
   if (arguments.json.empty()) return;
-  std::string report = report_json(result);
   if (!report.ends_with('\n')) report += '\n';
   arguments.json == "-" ? print(report) : io::write_file(arguments.json, report);
 }
@@ -157,7 +140,7 @@ int solve_on(Engine& engine, const Arguments& arguments) {
     Result unread;
     unread.status = Status::time_limit;
     unread.seconds = seconds;
-    write_report(arguments, unread);
+    write_report(arguments, report_json(unread));
   });
   const Problem problem = load(arguments);
   if (!arguments.solution.empty()) check_solution_path(arguments.solution, problem);
@@ -182,7 +165,7 @@ int solve_on(Engine& engine, const Arguments& arguments) {
   log.write([&] { return describe_result(result); });
   if (arguments.verbose) log.write([&] { return describe_phases(result); });
   if (!arguments.solution.empty()) write_solution(arguments.solution, problem, result);
-  write_report(arguments, result);
+  write_report(arguments, report_json(result));
   return exit_code(result.status);
 }
 
@@ -228,6 +211,12 @@ int certify_command(const Arguments& arguments) {
   if (arguments.witness == "-" || arguments.witness.ends_with(".gz")) {
     throw Error("--witness: expected the name of a plain JSON file");
   }
+  Watchdog watchdog(arguments.problem, arguments.options, [&](double seconds) {
+    Proof unread;
+    unread.advice = "The time limit was reached while the input was read.";
+    unread.seconds = seconds;
+    write_report(arguments, proof_json(unread));
+  });
   ProblemFile file = read_and_warn(arguments.problem);
   require_exact(file);
   const Problem problem = with_logdet_weights(std::move(file.problem), arguments);
@@ -241,17 +230,17 @@ int certify_command(const Arguments& arguments) {
   log.write([&] { return describe_size(arguments.problem, problem); });
   const Callbacks callbacks = logging_callbacks(
       log, !arguments.witness.empty() || !(report_to_stdout || arguments.json.empty()));
+  Options options = arguments.options;
+  options.time_limit = watchdog.reading_done();
   const Proof proof = about_file(arguments, [&] {
-    if (witness) return check_witness(problem, *witness, arguments.options, callbacks);
-    return solution ? certify(problem, *solution, arguments.options, callbacks)
-                    : certify(problem, arguments.options, callbacks);
+    if (witness) return check_witness(problem, *witness, options, callbacks);
+    return solution ? certify(problem, *solution, options, callbacks)
+                    : certify(problem, options, callbacks);
   });
 
   log.write([&] { return describe_proof(proof); });
   if (!arguments.witness.empty()) io::write_file(arguments.witness, proof.witness.json());
-  if (!arguments.json.empty()) {
-    report_to_stdout ? print(proof_json(proof)) : io::write_file(arguments.json, proof_json(proof));
-  }
+  write_report(arguments, proof_json(proof));
   if (interrupted()) return exit_interrupted;
   return proof.proves_anything() ? exit_answered : exit_unanswered;
 }

@@ -194,6 +194,19 @@ std::string describe_phases(const Result& result) {
   return text;
 }
 
+std::string describe_proof(const Proof& proof) {
+  std::string text = "\n";
+  if (proof.primal_infeasible) text += line("Proved", "primal infeasible: no x is feasible");
+  if (proof.dual_infeasible) text += line("Proved", "dual infeasible: unbounded if feasible");
+  if (proof.lower || proof.upper || !proof.proves_anything()) {
+    text += line("Lower bound", proof.lower ? proof.lower->text : "not proved");
+    text += line("Upper bound", proof.upper ? proof.upper->text : "not proved");
+  }
+  text += line("Work", fmt::format("{:.3f} s to solve, {:.3f} s to prove", proof.solve_seconds,
+                                   proof.seconds - proof.solve_seconds));
+  return proof.advice.empty() ? text : text + '\n' + proof.advice + '\n';
+}
+
 std::string describe_check(const Check& check) {
   constexpr std::array names{"Dual residual", "Dual cone",     "Primal residual",
                              "Primal cone",   "Objective gap", "Complementarity"};

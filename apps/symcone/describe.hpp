@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "symcone/certify.hpp"
 #include "symcone/solve.hpp"
 
 namespace symcone::app {
@@ -19,5 +20,6 @@ std::string describe_plan(const PlanSummary& plan);
 std::string describe_result(const Result& result);
 std::string describe_phases(const Result& result);
 std::string describe_check(const Check& check);
+std::string describe_proof(const Proof& proof);
 
 }  // namespace symcone::app

@@ -93,13 +93,20 @@ Number number_of(const Decimal& top, const Decimal& bottom) {
 template <class Operation>
 Number evaluate(const Number& a, const Number& b, double rounded, Operation exact) {
   if (!std::isfinite(rounded)) throw Error("a sum or product of the data is beyond 1.8e308");
-  if (a.is_double() && b.is_double()) return rounded;
+  const auto is_binary = [](const Number& n) { return !Number::parse(n.text()).is_double(); };
+  if (a.is_double() && b.is_double() && (is_binary(a) || is_binary(b))) return rounded;
   const auto p = quotient_of(a);
   const auto q = quotient_of(b);
   return p && q ? number_of(exact(*p, *q), p->bottom * q->bottom) : rounded;
 }
 
 }  // namespace
+
+bool is_extreme(const Number& number) {
+  constexpr std::size_t longest = digit_limit / 4;  // a reader combines up to three numbers
+  if (number.is_double()) return false;
+  return !std::isnormal(number.value()) || number.text().size() > longest;
+}
 
 Number sum(const Number& a, const Number& b) {
   if (is_zero(a)) return b;

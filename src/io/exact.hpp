@@ -12,7 +12,11 @@ inline bool same(const Number& a, const Number& b) {
   return a.value() == b.value() && a.text() == b.text();
 }
 
-/// Two doubles give the rounded double, and so do operands of thousands of digits.
+/// Whether this, or a comparison by value(), may round the number.
+bool is_extreme(const Number& number);
+
+/// Two doubles give the rounded double unless both are short decimals, as those read from text are.
+/// So do operands of thousands of digits.
 Number sum(const Number& a, const Number& b);
 Number product(const Number& a, const Number& b);
 /// Of two positive numbers. It is exact for doubles too, which it takes as their shortest decimals.

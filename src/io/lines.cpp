@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/exact.hpp"
 #include "io/limits.hpp"
 
 namespace symcone::io {
@@ -59,7 +60,11 @@ std::string_view Lines::look_ahead() {
 Number Lines::number(std::string_view word) const {
   if (word.empty()) unexpected(word, "a number");
   try {
-    return Number::parse(word);
+    Number number = Number::parse(word);
+    constexpr std::size_t plainly_short = 100;
+    const bool suspect = word.size() > plainly_short || !std::isnormal(number.value());
+    if (suspect && is_extreme(number)) extreme_line_ = number_;
+    return number;
   } catch (const Error& error) {
     fail(as_utf8(error.what()));
   }

@@ -28,6 +28,9 @@ class Lines {
   [[nodiscard]] Index integer(std::string_view word, std::string_view what, Index lowest,
                               Index highest) const;
 
+  /// The last line on which number() read one that is_extreme(), or 0.
+  [[nodiscard]] Index extreme_line() const { return extreme_line_; }
+
   /// The message, after the names of the file and the line.
   [[nodiscard]] std::string located(Index line_number, std::string_view message) const;
   [[noreturn]] void fail(std::string_view message) const;
@@ -45,6 +48,7 @@ class Lines {
   std::size_t next_ = 0;
   std::size_t whole_ = 0;  // the end of the last whole line in the buffer
   Index number_ = 0;
+  mutable Index extreme_line_ = 0;
   bool ended_ = false;
 };
 

@@ -44,8 +44,15 @@ ProblemFile read_known_format(io::ByteInput& bytes, const std::string& extension
   if (named == Format::sedumi || io::is_mat_file(bytes.peek())) return io::read_sedumi(bytes);
   io::Lines lines(bytes);
   const Format format = named ? *named : format_of_text(lines.look_ahead());
-  if (format == Format::cbf) return io::read_cbf(lines);
-  if (format == Format::mps) return io::read_mps(lines);
+  if (format == Format::cbf || format == Format::mps) {
+    ProblemFile file = format == Format::cbf ? io::read_cbf(lines) : io::read_mps(lines);
+    if (lines.extreme_line() > 0) {
+      file.warnings.push_back(lines.located(
+          lines.extreme_line(),
+          "a number so long or so small may be compared or combined in double precision"));
+    }
+    return file;
+  }
   return io::read_sdpa(lines, extension == "DAT-S" ? io::SdpaName::sparse
                               : extension == "DAT" ? io::SdpaName::dense
                                                    : io::SdpaName::silent);

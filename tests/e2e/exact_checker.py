@@ -26,7 +26,7 @@ class Data:
 
 def read_sdpa(text):
     """A plain sparse file."""
-    lines = [line.split() for line in text.splitlines() if line.strip() and line[0] not in '*"']
+    lines = [line.split("=")[0].split() for line in text.splitlines() if line[:1] not in '*"']
     sizes = [int(word) for word in lines[2]]
     cones = [("psd", size) if size > 0 else ("nonnegative", -size) for size in sizes]
     firsts = [len(weights(cones[:k])) for k in range(len(cones) + 1)]
@@ -34,7 +34,9 @@ def read_sdpa(text):
     data = Data(cones, [("free", len(c))], {}, [Fraction(0)] * firsts[-1], c)
     for *place, value in lines[4:]:
         k, block, i, j = (int(word) - 1 for word in place)
-        row = firsts[block] + (places(*cones[block]).index((i, j, False)) if sizes[block] > 0 else i)
+        row = firsts[block] + (
+            places(*cones[block]).index((i, j, False)) if sizes[block] > 0 else i
+        )
         if k < 0:
             data.b[row] -= Fraction(value)
         else:
@@ -60,7 +62,10 @@ def is_semidefinite(matrix):
         if pivot < 0 or (pivot == 0 and any(row)):
             return False
         matrix = [
-            [value - first * top / pivot if pivot else value for value, top in zip(tail, row, strict=True)]
+            [
+                value - first * top / pivot if pivot else value
+                for value, top in zip(tail, row, strict=True)
+            ]
             for first, *tail in rest
         ]
     return True
@@ -88,7 +93,11 @@ def in_cone(kind, size, v):
 def in_cones(cones, vector, dual=False):
     rest = iter(vector)
     return all(
-        in_cone(DUAL_KIND.get(kind, kind) if dual else kind, size, [next(rest) for _ in places(kind, size)])
+        in_cone(
+            DUAL_KIND.get(kind, kind) if dual else kind,
+            size,
+            [next(rest) for _ in places(kind, size)],
+        )
         for kind, size in cones
     )
 
@@ -126,10 +135,15 @@ def dual_value(data, point, ray):
     starred = [k * value for k, value in zip(weights(data.cones), y, strict=True)]
     aty = times({(j, i): value for (i, j), value in data.a.items()}, starred, n)
     pw = times(data.p, w, n)
-    z = [(sign * (pw[j] + data.c[j]) - aty[j]) / k for j, k in enumerate(weights(data.variable_cones))]
+    z = [
+        (sign * (pw[j] + data.c[j]) - aty[j]) / k
+        for j, k in enumerate(weights(data.variable_cones))
+    ]
     if not (in_cones(data.cones, y, dual=True) and in_cones(data.variable_cones, z, dual=True)):
         return None
-    if not is_semidefinite([[sign * Fraction(data.p.get((i, j), 0)) for j in range(n)] for i in range(n)]):
+    if not is_semidefinite(
+        [[sign * Fraction(data.p.get((i, j), 0)) for j in range(n)] for i in range(n)]
+    ):
         return None
     return sign * (dot(w, pw) / 2 - data.c0) + dot(starred, data.b)
 

@@ -6,7 +6,17 @@ from fractions import Fraction
 
 import pytest
 from exact_checker import check, read_sdpa
-from programs import CASES, EXAMPLES, MAXCUT, ROOT, SYMCONE, assert_refused, needs_wide, output_of, run
+from programs import (
+    CASES,
+    EXAMPLES,
+    MAXCUT,
+    ROOT,
+    SYMCONE,
+    assert_refused,
+    needs_wide,
+    output_of,
+    run,
+)
 
 SQRT2 = EXAMPLES / "sqrt2.dat-s"
 
@@ -62,8 +72,12 @@ def test_the_exact_checker_accepts_witnesses_and_rejects_altered_ones(name, tmp_
         "primal_infeasible": [lambda part: moved(part, Fraction(1, 10**40))],
         "dual": [lambda part: moved(part, Fraction(1, 10**40)), lambda part: part["point"].pop()],
         "primal": [
-            lambda part: part.update(point=[str(Fraction(v) - Fraction(1, 100)) for v in part["point"]]),
-            lambda part: part.update(objective_at_most=str(float(part["objective_at_most"]) - 1e-9)),
+            lambda part: part.update(
+                point=[str(Fraction(v) - Fraction(1, 100)) for v in part["point"]]
+            ),
+            lambda part: part.update(
+                objective_at_most=str(float(part["objective_at_most"]) - 1e-9)
+            ),
         ],
     }
     for claim in json.loads(text).keys() & changes.keys():
@@ -124,6 +138,17 @@ def test_sums_that_a_file_implies_are_exact(tmp_path):
 
 
 @needs_wide
+def test_a_number_that_the_reader_may_round_is_refused(tmp_path):
+    path = tmp_path / "p.mps"
+    path.write_text(
+        "NAME\nROWS\n N o\n E r\nCOLUMNS\n x o 1 r 1\nRHS\n b r 1\nRANGES\n g r -1e-400\nENDATA\n"
+    )
+    child = run(SYMCONE, "certify", path)
+    assert child.returncode == 2
+    assert "as it is written" in child.stderr
+
+
+@needs_wide
 def test_refusals(tmp_path):
     def refused(*arguments):
         return run(SYMCONE, "certify", *arguments, "--quiet")
@@ -155,5 +180,5 @@ def test_the_worked_proof_of_the_manual(tmp_path):
     assert len(lines) == 2
     assert "".join(lines) in printed
     (tmp_path / "examples").symlink_to(EXAMPLES)
-    for command in re.findall(r"^    symcone (\w+ examples/.*)", page, re.M):
+    for command in re.findall(r"^    symcone (\w+ examples/.*?)(?:  .*)?$", page, re.M):
         output_of(SYMCONE, *command.split(), cwd=tmp_path)

@@ -7,7 +7,15 @@ from fractions import Fraction
 import symcone
 from exact_checker import Data, dot, places, times, weights
 
-KINDS = ("free", "zero", "nonnegative", "second_order", "rotated_second_order", "psd", "hermitian_psd")
+KINDS = (
+    "free",
+    "zero",
+    "nonnegative",
+    "second_order",
+    "rotated_second_order",
+    "psd",
+    "hermitian_psd",
+)
 
 
 @dataclass
@@ -104,7 +112,9 @@ def planted(seed):
     spread = rng.choice((0, 0, 0, 0, 1, 3))
     kinds = KINDS[:3] if rng.random() < 0.25 else KINDS
     cones, s, y, row_scales = side(rng, rng.choices(kinds, k=rng.randint(1, 3)), spread)
-    columns = ["free" if rng.random() < 0.5 else rng.choice(kinds) for _ in range(rng.randint(1, 2))]
+    columns = [
+        "free" if rng.random() < 0.5 else rng.choice(kinds) for _ in range(rng.randint(1, 2))
+    ]
     variable_cones, x, z, scales = side(rng, columns, spread)
     m, n, density = len(s), len(x), rng.choice((0.4, 0.8, 1))
     a = {
@@ -114,7 +124,9 @@ def planted(seed):
         if rng.random() < density
     }
     sign = rng.choice((1, -1))
-    factor = [[fraction(rng) / scale for scale in scales] for _ in range(rng.choice((0, 0, 0, 1, n)))]
+    factor = [
+        [fraction(rng) / scale for scale in scales] for _ in range(rng.choice((0, 0, 0, 1, n)))
+    ]
     p = {
         (i, j): sign * sum(row[i] * row[j] for row in factor)
         for i in range(n if factor else 0)

@@ -120,7 +120,9 @@ def test_a_good_solution_needs_no_solve():
 
 
 def test_a_callback_can_stop_it():
-    proof = symcone.certify(symcone.read_problem(EXAMPLES / "theta.dat-s"), callback=lambda _: False)
+    proof = symcone.certify(
+        symcone.read_problem(EXAMPLES / "theta.dat-s"), callback=lambda _: False
+    )
     assert claims(proof) == {}
     assert "interrupted" in proof.advice
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "base/stop.hpp"
 #include "linalg/compress.hpp"
 #include "linalg/dense.hpp"
 #include "linalg/vector_ops.hpp"
@@ -21,7 +22,7 @@ constexpr Index most_equalities = 10'000;
 }  // namespace
 
 BarrierMetric::BarrierMetric(const Program& program, const Doubles& slack, const Doubles& diagonal,
-                             const Doubles& freedom, double memory, const Poll& poll) {
+                             const Doubles& freedom, double memory) {
   for (const double value : freedom) weight_.push_back(value * value);
   Index next = 0;
   for_each_cone(program.cones, [&](const Cone& cone, Index first) {
@@ -56,7 +57,7 @@ BarrierMetric::BarrierMetric(const Program& program, const Doubles& slack, const
     equalities_.start.push_back(std::ssize(equalities_.index));
   }
   tidy_columns(equalities_);
-  factor(poll);
+  factor();
 }
 
 void BarrierMetric::add_step(std::span<const Index> unknowns, const double* values,
@@ -92,7 +93,7 @@ void BarrierMetric::add_step(std::span<const Index> unknowns, const double* valu
   }
 }
 
-void BarrierMetric::factor(const Poll& poll) {
+void BarrierMetric::factor() {
   const Index m = equalities_.cols();
   const std::vector<Index>& start = equalities_.start;
   const Index* const index = equalities_.index.data();
@@ -107,7 +108,7 @@ void BarrierMetric::factor(const Poll& poll) {
       for (Index i = k; i < m; ++i) schur(i, k) = column_times(i, step);
     }
   });
-  poll();
+  poll_stop();
   for (Index k = 0; k < m; ++k) scale_.push_back(schur(k, k) > 0 ? 1 / std::sqrt(schur(k, k)) : 0);
   for (Index k = 0; k < m; ++k) {
     for (Index i = k + 1; i < m; ++i) schur(i, k) *= scale_[i] * scale_[k];

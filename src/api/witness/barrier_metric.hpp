@@ -11,7 +11,7 @@ class BarrierMetric {
  public:
   /// `diagonal` is by row. Unknowns outside such matrices move in proportion to their `freedom`².
   BarrierMetric(const Program& program, const Doubles& slack, const Doubles& diagonal,
-                const Doubles& freedom, double memory, const Poll& poll);
+                const Doubles& freedom, double memory);
 
   /// False if there is no such matrix, or the Schur complement is too large.
   [[nodiscard]] bool is_usable() const { return factor_.rows() > 0; }
@@ -28,7 +28,7 @@ class BarrierMetric {
   /// Adds to `step` the metric's inverse times a gradient with these entries, by ascending unknown.
   void add_step(std::span<const Index> unknowns, const double* values, Doubles& step) const;
   [[nodiscard]] double column_times(Index k, const Doubles& point) const;
-  void factor(const Poll& poll);
+  void factor();
 
   std::vector<Block> blocks_;
   Doubles weight_;                   // by unknown; negative within a block

@@ -1,11 +1,10 @@
 // Which points to look for, and what to say where none was found.
 #include "symcone/certify.hpp"
 
-#include <chrono>
-
 #include "api/guard.hpp"
 #include "api/options.hpp"
 #include "api/witness/search.hpp"
+#include "api/witness/supervision.hpp"
 #include "base/precision.hpp"
 #include "driver/driver.hpp"
 #include "problem/standardize.hpp"
@@ -21,93 +20,6 @@ constexpr long guard_digits = 8;
 /// What the search holds for each coordinate and for each entry of the data, in double precision.
 constexpr double bytes_per_coordinate = 800;
 constexpr double bytes_per_entry = 250;
-/// Unless a tolerance is stated, a helping solve stays in double above this many flops an
-/// iteration.
-constexpr double most_wide_flops = 1e8;
-
-struct Stopped {
-  const char* cause;
-};
-
-/// The caller's time limit and callbacks, for all the solves and the work between them.
-class Supervision {
- public:
-  Supervision(const Options& options, const Callbacks& callbacks)
-      : options_(options), callbacks_(callbacks) {}
-
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
-  void poll() {
-    constexpr double seconds_between_calls = 0.05;
-    const double now = seconds();
-    if (now > options_.time_limit) throw Stopped{"the time limit was reached"};
-    if (!callbacks_.progress || now < next_call_) return;
-    next_call_ = now + seconds_between_calls;
-    if (!callbacks_.progress({"proof", 0})) throw Stopped{"it was interrupted"};
-  }
-
-  Result solve(const Problem& problem, Options options, const std::string& note) {
-    poll();
-    options.multiplier = Multiplier::full;
-    options.time_limit = std::max(options_.time_limit - seconds(), least_seconds);
-    Callbacks noting = callbacks_;
-    bool noted = note.empty();
-    if (callbacks_.iteration) {
-      noting.iteration = [&](Iteration iteration) {
-        if (!std::exchange(noted, true)) iteration.notes.insert(iteration.notes.begin(), note);
-        return from_caller([&] { return callbacks_.iteration(iteration); });
-      };
-    }
-    if (callbacks_.progress) {
-      noting.progress = [&](const Progress& progress) {
-        return from_caller([&] { return callbacks_.progress(progress); });
-      };
-    }
-    Result result = symcone::solve(problem, options, noting);
-    if (result.status == Status::interrupted) throw Stopped{"it was interrupted"};
-    if (result.status == Status::time_limit) throw Stopped{"the time limit was reached"};
-    return result;
-  }
-
-  /// For the search, which can do without an answer.
-  std::optional<Result> help(const Problem& problem, const Number& tol, const char* purpose) try {
-    Options options = options_;
-    options.tol = tol;
-    options.engine = EngineKind::automatic;
-    if (!options_.tol && options.precision == "auto") {
-      Options narrow = options;
-      narrow.precision = "double";
-      narrow.tol.reset();
-      if (analyze(problem, narrow).flops_per_iteration > most_wide_flops) {
-        if (tol.value() < std::numeric_limits<double>::epsilon()) return std::nullopt;
-        options.precision = "double";
-      }
-    }
-    return solve(problem, options, std::string("for the proof, a solve ") + purpose);
-  } catch (const Error&) {
-    if (in_callback_) throw;
-    return std::nullopt;
-  }
-
- private:
-  static constexpr double least_seconds = 1e-9;
-
-  template <class Call>
-  bool from_caller(const Call& call) {
-    in_callback_ = true;
-    const bool goes_on = call();
-    in_callback_ = false;
-    return goes_on;
-  }
-
-  const Options& options_;
-  const Callbacks& callbacks_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  double next_call_ = 0;
-  bool in_callback_ = false;
-};
 
 bool is_zero(const Numbers& numbers) {
   return std::ranges::all_of(numbers.values(), [](double value) { return value == 0; });
@@ -138,7 +50,6 @@ class Certifier {
       : problem_(problem), options_(options), supervision_(supervision), exact_(problem) {
     settings_.tol = static_cast<int>(std::lround(decimal_exponent(tolerance_of(options))));
     settings_.memory = usable_memory(options);
-    settings_.poll = [&supervision] { supervision.poll(); };
   }
 
   Proof run(const Solution* given) {
@@ -201,7 +112,7 @@ class Certifier {
   bool look_for(Claim claim, const Solution& solution) {
     const Program program = exact_.program(claim);
     if (claim == Claim::dual && !convex_) {
-      convex_ = is_convex(program, settings_.memory, settings_.poll);
+      convex_ = is_convex(program, settings_.memory);
     }
     if (claim == Claim::dual && convex_ == false) return true;  // no solve would help
     Point guess(program.unknowns);
@@ -254,8 +165,7 @@ class Certifier {
   Proof proof_;
 };
 
-Proof check(const Problem& problem, const Witness& witness, const Options& options,
-            Supervision& supervision) {
+Proof check(const Problem& problem, const Witness& witness, const Options& options) {
   Proof proof;
   proof.witness = witness;
   if (witness.points() == nullptr || witness.points()->by_claim.empty()) {
@@ -265,8 +175,7 @@ Proof check(const Problem& problem, const Witness& witness, const Options& optio
   const ExactProblem exact(problem);
   try {
     for (const auto& [claim, found] : witness.points()->by_claim) {
-      const std::string cause =
-          objection(exact, claim, found, usable_memory(options), [&] { supervision.poll(); });
+      const std::string cause = objection(exact, claim, found, usable_memory(options));
       if (cause.empty()) {
         conclude(claim, problem.sense, found.objective_at_most, proof);
       } else {
@@ -321,8 +230,8 @@ Proof certify(const Problem& problem, const Solution& solution, const Options& o
 
 Proof check_witness(const Problem& problem, const Witness& witness, const Options& options,
                     const Callbacks& callbacks) {
-  return supervised(problem, options, callbacks, [&](Supervision& supervision) {
-    return proof::check(problem, witness, options, supervision);
+  return supervised(problem, options, callbacks, [&](Supervision& /*supervision*/) {
+    return proof::check(problem, witness, options);
   });
 }
 

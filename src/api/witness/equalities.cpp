@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "api/witness/lifting.hpp"
+#include "base/stop.hpp"
 #include "linalg/compress.hpp"
 
 namespace symcone::proof {
@@ -107,8 +108,7 @@ std::vector<Index> Equalities::choose_columns(Index per_row) const {
   return columns;
 }
 
-bool Equalities::enforce_core(const std::vector<Index>& columns, Point& point,
-                              const Poll& poll) const {
+bool Equalities::enforce_core(const std::vector<Index>& columns, Point& point) const {
   std::vector<Index> place(program_.unknowns, -1);
   for (Index k = 0; k < std::ssize(columns); ++k) place[columns[k]] = k;
   const auto is_used = [&](const Term& term) { return can_move(term) && place[term.unknown] >= 0; };
@@ -128,18 +128,18 @@ bool Equalities::enforce_core(const std::vector<Index>& columns, Point& point,
     }
     right[k] *= common;
   }
-  const std::optional<Point> excess = solve_exactly(rows, right, std::ssize(columns), poll);
+  const std::optional<Point> excess = solve_exactly(rows, right, std::ssize(columns));
   if (!excess) return false;
   for (std::size_t k = 0; k < columns.size(); ++k) point[columns[k]] -= (*excess)[k];
   return true;
 }
 
-bool Equalities::enforce(Point& point, const Poll& poll) const {
+bool Equalities::enforce(Point& point) const {
   Sum sum;
   Rational residual;
   const auto substitute = [&](const std::vector<Pivot>& pivots) {
     for (const auto [row, term] : pivots) {
-      poll();
+      poll_stop();
       evaluate(program_.rows[row], point, sum, residual);
       if (residual != 0) point[term->unknown] -= residual / (*term->value * term->factor);
     }
@@ -147,9 +147,9 @@ bool Equalities::enforce(Point& point, const Poll& poll) const {
   substitute(first_);
   if (!core_.empty()) {
     const std::vector<Index> few = choose_columns(few_columns);
-    if (!enforce_core(few, point, poll)) {
+    if (!enforce_core(few, point)) {
       const std::vector<Index> all = choose_columns(std::numeric_limits<Index>::max());
-      if (all.size() == few.size() || !enforce_core(all, point, poll)) return false;
+      if (all.size() == few.size() || !enforce_core(all, point)) return false;
     }
   }
   substitute(last_);

@@ -15,7 +15,7 @@ class Equalities {
 
   /// False if no solution was found. True does not promise one: a row that is left without an
   /// unknown is not looked at.
-  bool enforce(Point& point, const Poll& poll) const;
+  bool enforce(Point& point) const;
 
  private:
   struct Pivot {
@@ -28,7 +28,7 @@ class Equalities {
   }
   [[nodiscard]] double reach(const Term& term) const;
   [[nodiscard]] std::vector<Index> choose_columns(Index per_row) const;
-  bool enforce_core(const std::vector<Index>& columns, Point& point, const Poll& poll) const;
+  bool enforce_core(const std::vector<Index>& columns, Point& point) const;
 
   const Program& program_;
   Doubles freedom_;

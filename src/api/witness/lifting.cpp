@@ -5,6 +5,8 @@
 #include <map>
 #include <queue>
 
+#include "base/stop.hpp"
+
 namespace symcone::proof {
 namespace {
 
@@ -59,14 +61,14 @@ class Elimination {
   }
 
   /// False if it takes too much.
-  bool run(const Poll& poll) {
+  bool run() {
     while (!queue_.empty()) {
       const auto [length, i] = std::pair(-queue_.top().first, -queue_.top().second);
       queue_.pop();
       if (done_[i] || length != std::ssize(rows_[i]) || length == 0) continue;
       eliminate_with(i);
       if (work_ > most_work || words_ > most_words) return false;
-      poll();
+      poll_stop();
     }
     std::vector<bool> basic(count_.size());
     for (const Pivot& pivot : pivots_) basic[pivot.column] = true;
@@ -179,9 +181,9 @@ Integer reconstruct(std::vector<Integer>& x, const Integer& modulus) {
 }  // namespace
 
 std::optional<Point> solve_exactly(const std::vector<IntegerRow>& rows, const Point& right,
-                                   Index columns, const Poll& poll) {
+                                   Index columns) {
   Elimination elimination(rows, columns);
-  if (!elimination.run(poll)) return std::nullopt;
+  if (!elimination.run()) return std::nullopt;
   Integer common = 1;
   for (const Rational& value : right) common = lcm(common, value.get_den());
   std::vector<Integer> whole;
@@ -196,7 +198,7 @@ std::optional<Point> solve_exactly(const std::vector<IntegerRow>& rows, const Po
   const auto rank = static_cast<double>(elimination.pivots().size());
   double work = 0;
   for (Index step = 1, next_try = 2; work < most_work && rank * step < most_words; ++step) {
-    poll();
+    poll_stop();
     std::ranges::transform(rest, residues.begin(), residue);
     if (!elimination.solve(residues, digits) && step == 1) return std::nullopt;
     for (const Elimination::Pivot& pivot : elimination.pivots()) {
@@ -222,7 +224,7 @@ std::optional<Point> solve_exactly(const std::vector<IntegerRow>& rows, const Po
     if (bottom == 0 || !std::ranges::all_of(elimination.pivots(), holds)) continue;
     Point solution(columns);
     for (const Elimination::Pivot& pivot : elimination.pivots()) {
-      poll();
+      poll_stop();
       solution[pivot.column] = Rational(top[pivot.column], bottom * common);
       solution[pivot.column].canonicalize();
     }

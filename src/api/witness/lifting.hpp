@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "verify/proof/semidefinite.hpp"
+#include "verify/proof/rational.hpp"
 
 namespace symcone::proof {
 
@@ -13,6 +13,6 @@ using IntegerRow = std::vector<std::pair<Index, Integer>>;
 /// A basic solution of a system of any shape and rank. None if there is none, or if it would take
 /// more than about half a minute.
 std::optional<Point> solve_exactly(const std::vector<IntegerRow>& rows, const Point& right,
-                                   Index columns, const Poll& poll);
+                                   Index columns);
 
 }  // namespace symcone::proof

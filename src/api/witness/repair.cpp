@@ -2,6 +2,7 @@
 
 #include "api/witness/barrier_metric.hpp"
 #include "api/witness/face.hpp"
+#include "base/stop.hpp"
 
 namespace symcone::proof {
 namespace {
@@ -28,11 +29,10 @@ double log_distance(const Point& a, const Point& b, const Doubles& freedom) {
 
 }  // namespace
 
-Repair::Repair(const Program& program, const Point& point, double memory, const Poll& poll)
+Repair::Repair(const Program& program, const Point& point, double memory)
     : program_(program),
       point_(point),
       memory_(memory),
-      poll_(poll),
       has_equalities_(!equality_rows(program).empty()) {}
 
 const Repair::Rounded& Repair::before() {
@@ -68,7 +68,7 @@ Projection& Repair::projection() {
 }
 
 std::optional<Repair::Rounded> Repair::moved(const Doubles& point, const Doubles& change) {
-  poll_();
+  poll_stop();
   const std::optional<Doubles> step = projection().step(change);
   if (!step) return std::nullopt;
   Rounded rounded{plus(point, 1, *step), {}};
@@ -96,7 +96,7 @@ Repair::Segment Repair::toward_diagonal() {
 
 Repair::Segment Repair::toward_diagonal_by_barrier() {
   if (!has_equalities_ || !is_inside(program_, before().slack)) return std::nullopt;
-  const BarrierMetric metric(program_, before().slack, diagonal(), freedom(), memory_, poll_);
+  const BarrierMetric metric(program_, before().slack, diagonal(), freedom(), memory_);
   if (!metric.is_usable()) return std::nullopt;
   Doubles doubled = before().point;
   for_each_cone(program_.cones, [&](const Cone& cone, Index first) {
@@ -134,7 +134,7 @@ std::optional<Point> Repair::by_substitution() {
   if (!has_equalities_) return point_;
   if (!equalities().are_triangular()) return std::nullopt;
   Point point = point_;
-  equalities().enforce(point, poll_);
+  equalities().enforce(point);
   return point;
 }
 
@@ -151,7 +151,7 @@ std::optional<Point> Repair::exactly_from(Point point) {
   for (int done = 1, due = equalities().are_triangular() ? 1 : 2;; due *= 2) {
     for (; converges && done < due; ++done) converges = projection().refine(point).has_value();
     Point result = point;
-    if (!equalities().enforce(result, poll_)) return std::nullopt;
+    if (!equalities().enforce(result)) return std::nullopt;
     if (!converges || done >= most_projections) return result;
     if (log_distance(point, result, freedom()) <= enough) return result;
   }

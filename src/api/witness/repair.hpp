@@ -17,7 +17,7 @@ class Repair {
     Doubles slack;
   };
 
-  Repair(const Program& program, const Point& point, double memory, const Poll& poll);
+  Repair(const Program& program, const Point& point, double memory);
 
   [[nodiscard]] bool has_equalities() const { return has_equalities_; }
   const Doubles& slack_before() { return before().slack; }
@@ -54,7 +54,6 @@ class Repair {
   const Program& program_;
   const Point& point_;
   double memory_;
-  const Poll& poll_;
   bool has_equalities_;
   std::optional<Rounded> before_;
   std::optional<Doubles> depth_;

@@ -52,7 +52,7 @@ class Search {
   void within(Face face, int depth, bool may_solve) {
     const Restriction restriction(whole_, std::move(face));
     const Program& program = restriction.program();
-    Repair repair(program, guess_, settings_.memory, settings_.poll);
+    Repair repair(program, guess_, settings_.memory);
     if (depth == 0) offer(restriction, repair.by_substitution());
     if (is_done()) return;
     const bool in_double = settings_.tol >= tightest_for_doubles;
@@ -75,7 +75,7 @@ class Search {
   /// Returns whether the point is feasible.
   bool offer(const Restriction& restriction, std::optional<Point> point) {
     NullVectors null_vectors = restriction.null_vectors();
-    if (!point || !is_feasible(whole_, *point, null_vectors, settings_.poll)) return false;
+    if (!point || !is_feasible(whole_, *point, null_vectors)) return false;
     const Rational value = objective(whole_, *point);
     if (!best_.found || value < best_.objective)
       best_ = {{{std::move(*point), std::move(null_vectors)}}, value};
@@ -83,7 +83,7 @@ class Search {
   }
 
   [[nodiscard]] std::optional<Point> repaired(const Program& program, const Point& point) const {
-    return Repair(program, point, settings_.memory, settings_.poll).exactly();
+    return Repair(program, point, settings_.memory).exactly();
   }
 
   /// The step is found in double, so that exact arithmetic is needed only once.
@@ -126,7 +126,7 @@ class Search {
     }
     for (int round = 0; face && round < most_pinning_rounds && !is_done(); ++round) {
       const Restriction restriction(whole_, std::move(*face));
-      Repair repair(restriction.program(), guess_, settings_.memory, settings_.poll);
+      Repair repair(restriction.program(), guess_, settings_.memory);
       if (!repair.projected()) return;
       face = collapsed_scalars(restriction, repair, *repair.projected());
       if (face) continue;

@@ -10,8 +10,7 @@ namespace symcone::proof {
 struct SearchSettings {
   int tol = 0;        ///< the decimal exponent of the objective that may be given up, relatively
   double memory = 0;  ///< bytes
-  Poll poll;
-  Solve solve;  ///< empty if nothing may be solved
+  Solve solve;        ///< empty if nothing may be solved
 };
 
 /// The best point that was accepted.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/stop.hpp"
+
 namespace symcone::proof {
 namespace {
 
@@ -38,8 +40,7 @@ bool strike(const Entries& entry, const NullVector& vector, std::vector<Index>& 
   return true;
 }
 
-bool in_matrix_cone(const Cone& cone, Values v, std::span<const NullVector> null_vectors,
-                    const Poll& poll) {
+bool in_matrix_cone(const Cone& cone, Values v, std::span<const NullVector> null_vectors) {
   const Rational zero;
   Point negated;
   if (cone.kind == ConeKind::hermitian_psd) {
@@ -55,11 +56,10 @@ bool in_matrix_cone(const Cone& cone, Values v, std::span<const NullVector> null
   for (const NullVector& vector : null_vectors) {
     if (!strike(entry, vector, indices)) return false;
   }
-  return is_semidefinite(entry, indices, poll);
+  return is_semidefinite(entry, indices);
 }
 
-bool in_cone(const Cone& cone, Values v, std::span<const NullVector> null_vectors,
-             const Poll& poll) {
+bool in_cone(const Cone& cone, Values v, std::span<const NullVector> null_vectors) {
   using enum ConeKind;
   if (cone.kind == ConeKind::free || v.empty()) return true;
   if (cone.kind == zero) return std::ranges::all_of(v, [](const Rational& s) { return s == 0; });
@@ -70,8 +70,7 @@ bool in_cone(const Cone& cone, Values v, std::span<const NullVector> null_vector
   if (cone.kind == rotated_second_order) {
     return v[0] >= 0 && v[1] >= 0 && 2 * v[0] * v[1] >= sum_of_squares(v.subspan(2));
   }
-  return (cone.kind == psd || cone.kind == hermitian_psd) &&
-         in_matrix_cone(cone, v, null_vectors, poll);
+  return (cone.kind == psd || cone.kind == hermitian_psd) && in_matrix_cone(cone, v, null_vectors);
 }
 
 }  // namespace
@@ -91,25 +90,24 @@ SignedCoordinate real_entry(const Cone& cone, Index i, Index j) {
                : SignedCoordinate{imaginary_index(n, j, i), 1};
 }
 
-bool is_feasible(const Program& program, const Point& point, const NullVectors& null_vectors,
-                 const Poll& poll) {
+bool is_feasible(const Program& program, const Point& point, const NullVectors& null_vectors) {
   if (std::ssize(point) != program.unknowns) return false;
   Point values;
   Index first = 0;
   for (Index number = 0; number < std::ssize(program.cones); ++number) {
-    poll();
+    poll_stop();
     const Cone& cone = program.cones[number];
     values.resize(cone.dimension());
     evaluate_rows(program, first, point, values);
     first += cone.dimension();
     std::span<const NullVector> vectors;
     if (null_vectors.contains(number)) vectors = null_vectors.at(number);
-    if (!in_cone(cone, values, vectors, poll)) return false;
+    if (!in_cone(cone, values, vectors)) return false;
   }
   return true;
 }
 
-bool is_convex(const Program& program, double memory, const Poll& poll) {
+bool is_convex(const Program& program, double memory) {
   std::map<Index, std::map<Index, Rational>> p;
   for (const auto& [i, j, factor, value] : program.quadratic) {
     p[i][j] += factor * *value;
@@ -141,7 +139,7 @@ bool is_convex(const Program& program, double memory, const Poll& poll) {
     if (diagonally_dominant) continue;
     const auto order = static_cast<double>(component.size());
     if (bytes_per_entry * order * order > memory) return false;
-    if (!is_semidefinite(entry, component, poll)) return false;
+    if (!is_semidefinite(entry, component)) return false;
   }
   return true;
 }

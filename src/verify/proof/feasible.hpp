@@ -26,10 +26,9 @@ using NullVector = std::vector<std::pair<Index, long>>;
 using NullVectors = std::map<Index, std::vector<NullVector>>;
 
 /// True proves that every row lies in its cone. Any input is safe.
-bool is_feasible(const Program& program, const Point& point, const NullVectors& null_vectors,
-                 const Poll& poll);
+bool is_feasible(const Program& program, const Point& point, const NullVectors& null_vectors);
 
 /// True proves that the objective is convex. `memory` is in bytes.
-bool is_convex(const Program& program, double memory, const Poll& poll);
+bool is_convex(const Program& program, double memory);
 
 }  // namespace symcone::proof

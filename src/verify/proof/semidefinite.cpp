@@ -9,6 +9,7 @@
 #include <bit>
 
 #include "base/parallel.hpp"
+#include "base/stop.hpp"
 
 namespace symcone::proof {
 namespace {
@@ -60,7 +61,7 @@ void append(std::vector<Integer>& row, const Integer& value) { row.push_back(val
 /// than 1, and so is the root Lⱼⱼ; hence Eⱼⱼ ≥ σ. The division by Lⱼⱼ leaves at most Lⱼⱼ − 1, so
 /// |Eᵢⱼ| ≤ Lⱼⱼ ≤ σ/n. Nothing else is rounded.
 template <class Entry>
-bool factors(const Scaled& m, long bits, bool lower, const Poll& poll) {
+bool factors(const Scaled& m, long bits, bool lower) {
   constexpr Index rows_per_task = 64;
   constexpr double flops_per_entry = 200;  // beside its dot product
   const Index n = m.order();
@@ -81,7 +82,7 @@ bool factors(const Scaled& m, long bits, bool lower, const Poll& poll) {
   Integer root;
   std::atomic<bool> too_large = false;
   for (Index j = 0; j < n && !too_large; ++j) {
-    poll();
+    poll_stop();
     remainder(j, j, root);
     root += shift;
     if (root <= 0) return false;
@@ -103,7 +104,7 @@ bool factors(const Scaled& m, long bits, bool lower, const Poll& poll) {
 }
 
 /// Gaussian elimination without rounding, which a singular matrix needs.
-bool eliminates_exactly(const Scaled& m, const Poll& poll) {
+bool eliminates_exactly(const Scaled& m) {
   const Index n = m.order();
   std::vector<Point> a(n);  // the lower triangle, by rows
   for (Index i = 0; i < n; ++i) {
@@ -111,7 +112,7 @@ bool eliminates_exactly(const Scaled& m, const Poll& poll) {
   }
   double work = 0;
   for (Index k = 0; k < n; ++k) {
-    poll();
+    poll_stop();
     if (a[k][k] < 0) return false;
     for (Index i = k + 1; i < n; ++i) {
       if (a[i][k] == 0) continue;
@@ -138,7 +139,7 @@ long useful_bits(const Scaled& m) {
 
 }  // namespace
 
-bool is_semidefinite(const Entries& entry, const std::vector<Index>& indices, const Poll& poll) {
+bool is_semidefinite(const Entries& entry, const std::vector<Index>& indices) {
   Scaled m{entry};
   for (const Index i : indices) {
     const Rational& diagonal = entry(i, i);
@@ -149,13 +150,13 @@ bool is_semidefinite(const Entries& entry, const std::vector<Index>& indices, co
       return false;
     }
   }
-  if (m.order() <= 1 || factors<long>(m, one_word_bits(m.order()), true, poll)) return true;
-  if (!factors<long>(m, one_word_bits(m.order()), false, poll)) return false;
+  if (m.order() <= 1 || factors<long>(m, one_word_bits(m.order()), true)) return true;
+  if (!factors<long>(m, one_word_bits(m.order()), false)) return false;
   for (long bits = two_word_bits, most = useful_bits(m); bits <= most; bits *= 2) {
-    if (factors<Integer>(m, bits, true, poll)) return true;
-    if (!factors<Integer>(m, bits, false, poll)) return false;
+    if (factors<Integer>(m, bits, true)) return true;
+    if (!factors<Integer>(m, bits, false)) return false;
   }
-  return eliminates_exactly(m, poll);
+  return eliminates_exactly(m);
 }
 
 }  // namespace symcone::proof

@@ -8,15 +8,12 @@
 
 namespace symcone::proof {
 
-/// Is called now and then during long work, which it may end by throwing.
-using Poll = std::function<void()>;
-
 /// Entry (i, j) of a real symmetric matrix. It must stay valid during the test, and
 /// several threads may ask at once.
 using Entries = std::function<const Rational&(Index, Index)>;
 
 /// True proves that the principal submatrix on `indices` is positive semidefinite. False proves
 /// nothing.
-bool is_semidefinite(const Entries& entry, const std::vector<Index>& indices, const Poll& poll);
+bool is_semidefinite(const Entries& entry, const std::vector<Index>& indices);
 
 }  // namespace symcone::proof

@@ -23,16 +23,16 @@ void conclude(Claim claim, Sense sense, const std::string& objective_at_most, Pr
 }
 
 std::string objection(const ExactProblem& problem, Claim claim, const FeasiblePoint& found,
-                      double memory, const Poll& poll) {
+                      double memory) {
   const Program program = problem.program(claim);
   if (std::ssize(found.point) != program.unknowns) return "the point has another problem's size";
-  if (!is_feasible(program, found.point, found.null_vectors, poll)) {
+  if (!is_feasible(program, found.point, found.null_vectors)) {
     return "the point could not be shown to be feasible";
   }
   if (objective(program, found.point) > parse_rational(found.objective_at_most)) {
     return "the point does not reach the stated objective";
   }
-  if (claim == Claim::dual && !is_convex(program, memory, poll)) {
+  if (claim == Claim::dual && !is_convex(program, memory)) {
     return "the objective could not be shown to be convex";
   }
   return {};

@@ -20,7 +20,7 @@ void conclude(Claim claim, Sense sense, const std::string& objective_at_most, Pr
 
 /// Tests all that conclude() takes for granted. Returns why the point proves nothing, or "".
 std::string objection(const ExactProblem& problem, Claim claim, const FeasiblePoint& found,
-                      double memory, const Poll& poll);
+                      double memory);
 
 }  // namespace proof
 
