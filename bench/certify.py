@@ -58,7 +58,7 @@ def relative_width(proof: dict[str, Any]) -> float | None:
     if not (proof.get("lower") and proof.get("upper")):
         return None
     lower, upper = Fraction(proof["lower"]), Fraction(proof["upper"])
-    return float((upper - lower) / max(1, (abs(lower) + abs(upper)) / 2))
+    return float((upper - lower) / max(Fraction(1), (abs(lower) + abs(upper)) / 2))
 
 
 def main() -> int:

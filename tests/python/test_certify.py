@@ -112,6 +112,21 @@ def test_infeasibility(given):
         assert (proof.solve_seconds == 0) == given
 
 
+@pytest.mark.parametrize(
+    ("kind", "ray"), [("second_order", [5, 3, 4]), ("rotated_second_order", [0, 1, 0])]
+)
+def test_a_second_order_cone_that_is_cut_to_a_ray(kind, ray):
+    """An equality with the opposite ray as its normal leaves x = t × ray, and another fixes t."""
+    normal = [5, -3, -4] if kind == "second_order" else [1, 0, 0]
+    rows = [[*normal, 0], [0, 3, 0, 1]]
+    cones = [Cone(kind, 3), Cone("nonnegative", 1)]
+    problem = Problem([0, -1, 0, 0], rows, [0, -1], [Cone("zero", 2)], variable_cones=cones)
+    proof = symcone.certify(problem)
+    assert Fraction(proof.lower) <= Fraction(-1, 3) <= Fraction(proof.upper) < -0.3333
+    x = [Fraction(value) for value in json.loads(proof.witness)["primal"]["point"]]
+    assert [value * ray[1] for value in x[:3]] == [value * x[1] for value in ray]
+
+
 def test_a_good_solution_needs_no_solve():
     problem = symcone.read_problem(EXAMPLES / "theta.dat-s")
     proof = symcone.certify(problem, symcone.solve(problem), callback=pytest.fail)

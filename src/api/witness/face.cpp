@@ -46,6 +46,8 @@ double denominator_near(double value, double tolerance) {
 /// Fractions of denominator q are about 1/q² apart, so a match says something only well below that.
 std::optional<NullVector> as_integers(const double* vector, Index n, Index pivot) {
   constexpr double significance = 0.1;
+  if (!std::all_of(vector, vector + n, [](double value) { return std::isfinite(value); }))
+    return {};
   for (const double tolerance : fraction_tolerances) {
     const double most = std::min(largest_denominator, std::sqrt(significance / tolerance));
     double common = 1;
@@ -96,6 +98,27 @@ std::vector<NullVector> negative_directions(const Cone& cone, const double* valu
   return integer_basis(matrix.view().block(0, 0, matrix.rows(), count));
 }
 
+/// For values outside the cone: the ray of their positive part, or two vectors if they have none.
+std::vector<NullVector> remaining_ray(const Cone& cone, const double* values) {
+  if (in_second_order(cone, values, 1)) return {};
+  if (in_second_order(cone, values, -1)) return {{{0, 1}}, {{0, 1}}};
+  const Index heads = traits(cone.kind).heads;
+  Doubles ray(values, values + cone.size);
+  const double tail = std::inner_product(values + heads, values + cone.size, values + heads, 0.0);
+  ray[0] = std::sqrt(tail);
+  if (heads == 2) {
+    const double half_difference = (values[0] - values[1]) / 2;
+    const double middle = std::sqrt(half_difference * half_difference + tail / 2);
+    ray[0] = middle + half_difference;
+    ray[1] = middle - half_difference;
+  }
+  const Index pivot = ray[heads - 1] > ray[0] ? 1 : 0;
+  const double head = ray[pivot];
+  for (double& value : ray) value /= head;
+  auto whole = head > 0 ? as_integers(ray.data(), cone.size, pivot) : std::nullopt;
+  return whole ? std::vector<NullVector>(1, *whole) : std::vector<NullVector>();
+}
+
 void append(Form& target, const Form& source, long factor) {
   if (factor == 0) return;
   for (const Term& term : source)
@@ -116,6 +139,8 @@ Restriction::Restriction(const Program& whole, Face face) : whole_(whole), face_
       restricted_.rows.insert(restricted_.rows.end(), rows, rows + cone.dimension());
     } else if (is_matrix(cone.kind)) {
       add_matrix_cone(number, first, equalities);
+    } else if (is_second_order(cone.kind) && face_[number].size() == 1) {
+      add_ray(number, first, equalities);
     } else {
       add_vector_cone(number, first, equalities);
     }
@@ -134,6 +159,22 @@ void Restriction::add_vector_cone(Index number, Index first, std::vector<Form>& 
     if (!vanishes[i]) kept.push_back(i);
   }
   restricted_.cones.emplace_back(ConeKind::nonnegative, std::ssize(kept));
+}
+
+void Restriction::add_ray(Index number, Index first, std::vector<Form>& equalities) {
+  const NullVector& ray = face_[number][0];
+  const auto [pivot, head] = ray[0];
+  std::vector<long> entries(whole_.cones[number].size);
+  for (const auto& [i, value] : ray) entries[i] = value;
+  for (Index i = 0; i < std::ssize(entries); ++i) {
+    if (i == pivot) continue;
+    Form& row = equalities.emplace_back();
+    append(row, whole_.rows[first + i], head);
+    append(row, whole_.rows[first + pivot], -entries[i]);
+  }
+  kept_[number] = {pivot};
+  restricted_.rows.push_back(whole_.rows[first + pivot]);
+  restricted_.cones.emplace_back(ConeKind::nonnegative, 1);
 }
 
 void Restriction::add_matrix_cone(Index number, Index first, std::vector<Form>& equalities) {
@@ -188,12 +229,9 @@ std::optional<Face> Restriction::without_negative_part(const Doubles& values) co
   for_each_cone(program().cones, [&](const Cone& cone, Index first) {
     const Index number = next++;
     if (cone.size == 0 || is_separable(cone.kind)) return;
-    std::vector<NullVector> vectors;
-    if (is_matrix(cone.kind)) {
-      vectors = negative_directions(cone, &values[first]);
-    } else if (in_second_order(cone, &values[first], -1)) {
-      vectors = {{{0, 1}}};
-    }
+    std::vector<NullVector> vectors = is_matrix(cone.kind)
+                                          ? negative_directions(cone, &values[first])
+                                          : remaining_ray(cone, &values[first]);
     for (NullVector& vector : vectors) {
       for (auto& [i, value] : vector) i = kept_.contains(number) ? kept_.at(number)[i] : i;
       if (!smaller) smaller = face_;

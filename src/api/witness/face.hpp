@@ -5,8 +5,8 @@
 
 namespace symcone::proof {
 
-/// For a matrix, its null vectors. A unit vector stands for a coordinate of an orthant that is 0,
-/// and any vector for a second-order cone that is all 0.
+/// For a matrix, its null vectors. A unit vector stands for a coordinate of an orthant that is 0.
+/// For a second-order cone, one vector is the ray that is left, and any more leave only 0.
 using Face = NullVectors;
 
 /// A program in the same unknowns, whose cones keep what the face leaves of them. A last cone holds
@@ -28,6 +28,7 @@ class Restriction {
 
  private:
   void add_vector_cone(Index number, Index first, std::vector<Form>& equalities);
+  void add_ray(Index number, Index first, std::vector<Form>& equalities);
   void add_matrix_cone(Index number, Index first, std::vector<Form>& equalities);
 
   const Program& whole_;
