@@ -1,11 +1,27 @@
-"""Small files that claim huge sizes are refused under a cap of 1 GiB, with the size they need."""
+"""Limits on time, memory, address space, threads and disk. No time is judged here."""
 
+import fcntl
 import gzip
+import json
+import os
 import resource
+import subprocess
+import sys
 
 import pytest
-from programs import SYMCONE, assert_refused, run
+from programs import (
+    MAXCUT,
+    MAXCUT_OPTIMUM,
+    ROOT,
+    SYMCONE,
+    assert_optimal,
+    assert_refused,
+    output_of,
+    run,
+    solve,
+)
 
+# Small files that claim huge sizes are refused under a cap of 1 GiB, with the size they need.
 CBF = "VER\n3\nOBJSENSE\nMIN\n"
 HUGE = {
     "rows.dat-s": "1\n1\n-900000000\n1\n1 1 1 1 1\n",
@@ -68,3 +84,81 @@ def test_header_that_claims_more_than_the_file_holds(tmp_path, name):
 def test_gzip_file_that_unpacks_to_more_than_the_cap(tmp_path, name):
     (tmp_path / name).write_bytes(gzip.compress(b" " * 2**22) * 1000)
     assert_refused(capped("solve", tmp_path / name), name, "unpack")
+
+
+MIB = 2**20
+NO_COUNT = {name: value for name, value in os.environ.items() if name != "OMP_NUM_THREADS"}
+
+
+def under(limit, value, *arguments):
+    def cap():
+        resource.setrlimit(limit, (value, value))
+
+    return run(SYMCONE, *arguments, preexec_fn=cap, env=NO_COUNT)
+
+
+@pytest.fixture(scope="module")
+def theta(tmp_path_factory):
+    """Large enough for BLAS and its threads."""
+    file = tmp_path_factory.mktemp("limits") / "theta.dat-s"
+    output_of(sys.executable, ROOT / "bench/generate.py", "theta", 150, 4, "-o", file)
+    return file
+
+
+@pytest.mark.parametrize("limit", [resource.RLIMIT_AS, resource.RLIMIT_DATA])
+def test_too_little_address_space_is_refused_and_a_little_more_is_enough(theta, limit):
+    flags = ("solve", theta, "--max-iterations", 2, "--threads", 64)
+    assert_refused(under(limit, 120 * MIB, "--version"), "ulimit")
+    assert under(limit, 240 * MIB, "--version").returncode == 0
+    assert_refused(under(limit, 240 * MIB, *flags), "ulimit")
+    for mib in (400, 620, 1300):
+        assert "iteration_limit" in under(limit, mib * MIB, *flags).stdout
+
+
+def test_threads_that_cannot_start_are_done_without():
+    # A thread's stack is as large as this limit, and no address space holds it.
+    child = under(resource.RLIMIT_STACK, 2**47, "solve", MAXCUT, "--threads", 4, "--time-limit", 99)
+    assert child.returncode == 0, child.stderr
+
+
+def test_the_time_limit_ends_the_wait_for_input():
+    reading, writing = os.pipe()
+    child = run(SYMCONE, "solve", "-", "--time-limit", 0.5, "--json", "-", stdin=reading)
+    os.close(reading)
+    os.close(writing)
+    assert (child.returncode, json.loads(child.stdout)["status"]) == (1, "time_limit")
+    assert "being read" in child.stderr
+
+
+def test_the_memory_limit_ends_an_endless_input():
+    endless = "printf '1\\n1\\n2\\n1\\n'; exec yes 1 1 1 1 1"
+    with subprocess.Popen(["sh", "-c", endless], stdout=subprocess.PIPE) as source:
+        child = run(SYMCONE, "solve", "-", "--memory-limit", "40M", stdin=source.stdout)
+        source.kill()
+    assert_refused(child, "reading the file", "40 MiB", "--memory-limit")
+
+
+def test_predictions_hold_for_small_blocks_and_cones():
+    script = (sys.executable, ROOT / "bench/memory.py", "--symcone", SYMCONE)
+    flags = ("--precision", "double", "--scale", 0.4, "--iterations", 1, "--threads", 1)
+    assert output_of(*script, "tiny-blocks", "many-cones", *flags).count("holds") == 2
+
+
+def test_a_checkpoint_that_cannot_be_written_is_one_warning(tmp_path):
+    flags = ("--checkpoint", tmp_path / "state", "--quiet", "--json", "-")
+    child = under(resource.RLIMIT_FSIZE, 100, "solve", MAXCUT, *flags)
+    report = json.loads(child.stdout)
+    assert_optimal(report, MAXCUT_OPTIMUM)
+    assert child.returncode == 0
+    assert child.stderr.count("warning: the checkpoint was not saved") == 1
+    assert "File too large" in report["advice"]
+    assert not list(tmp_path.iterdir())
+
+
+def test_temporary_files_go_once_their_writer_has_died(tmp_path):
+    for name in (".symcone-7-0", ".symcone-8-0", ".symcone-notes"):
+        (tmp_path / name).write_text("part")
+    with open(tmp_path / ".symcone-8-0") as being_written:
+        fcntl.flock(being_written, fcntl.LOCK_EX)
+        solve(MAXCUT, "--solution", tmp_path / "x.json")
+    assert {file.name for file in tmp_path.iterdir()} == {".symcone-8-0", ".symcone-notes", "x.json"}

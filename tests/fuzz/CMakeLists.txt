@@ -12,6 +12,9 @@ endfunction()
 foreach(extension dat-s dat cbf mps sol json)
   symcone_fuzzer(${extension} reader_fuzzer.cpp symcone_io)
 endforeach()
+if(TARGET symcone::matio)
+  symcone_fuzzer(mat reader_fuzzer.cpp symcone_io)
+endif()
 
 # Named one by one, so that fuzzing needs no build of the solver.
 set(sdpa_sources apps/sdpa/initial_point.cpp apps/sdpa/number_format.cpp apps/sdpa/parameters.cpp

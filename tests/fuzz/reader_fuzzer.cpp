@@ -5,6 +5,12 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace symcone;
+  // A MAT-file of version 7.3, or a packed one, would only exercise HDF5 or zlib.
+  constexpr std::size_t version = 124;
+  if (test::extension == "mat" && size > version + 1 &&
+      (data[version] + data[version + 1] == 2 || data[0] == 0x1F)) {
+    return -1;
+  }
   const std::filesystem::path& path = test::file_of(data, size);
   Problem problem = test::solved_problem();
   Solution solution;
