@@ -17,6 +17,10 @@ double number_bytes(int bits) { return scalar_bytes(bits) * (bits > double_bits 
 
 double verification_bytes(const Instance& problem, int bits) {
   constexpr double program = 16e6;
+  // The user's list of cones may have as much room again, and the solver holds two more.
+  constexpr double bytes_per_cone = 2 * sizeof(Cone) + sizeof(UserCone) + sizeof(ConeBlock<double>);
+  const auto cone_count =
+      static_cast<double>(problem.variable_cones.size() + problem.constraint_cones.size());
   const auto entries = static_cast<double>(problem.a.rows.size() + problem.p.rows.size() +
                                            problem.b.indices.size() + problem.c.indices.size());
   double rows = static_cast<double>(problem.variable_count());
@@ -30,7 +34,8 @@ double verification_bytes(const Instance& problem, int bits) {
       }
     }
   }
-  return program + 26 * entries + 3 * number_bytes(bits) * rows + scalar_bytes(bits) * largest;
+  return program + bytes_per_cone * cone_count + 26 * entries + 3 * number_bytes(bits) * rows +
+         scalar_bytes(bits) * largest;
 }
 
 double verification_work(const Instance& problem) {

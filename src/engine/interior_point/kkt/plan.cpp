@@ -1,5 +1,6 @@
 #include "engine/interior_point/kkt/plan.hpp"
 
+#include "base/parallel.hpp"
 #include "engine/interior_point/kkt/linear_solver.hpp"
 #include "engine/interior_point/kkt/schur_complement.hpp"
 #include "linalg/cost_model.hpp"
@@ -11,6 +12,13 @@ namespace {
 constexpr int direct_steps = 12;
 /// With no rung above it, conjugate gradients gets this many steps.
 constexpr int last_resort_steps = 3000;
+
+/// Whatever its order, a PSD cone has some forty arrays, each with the allocator's overhead.
+constexpr double bytes_per_schur_cone = 3400;
+/// A product of BigFloats goes by residues, which take so many times the memory of its numbers, in
+/// a workspace for each thread of at most this size.
+constexpr double residue_growth = 5;
+constexpr double largest_residue_workspace = 44e6;
 
 template <class Real>
 class Planner {
@@ -63,9 +71,25 @@ class Planner {
     plan.bytes = cones_.bytes + (bytes_of<Real>() + 8) * 2 * nonzeros() +
                  (11 * bytes_of<Real>() + 24) * coordinates + (5 * bytes_of<Real>() + 26) * terms +
                  (16 * bytes_of<Real>() + 48) * m_;
+    // While the cones are laid out the data has two more copies, and the allocator keeps their
+    // room.
+    plan.bytes += 2 * (bytes_of<Real>() + 8) * static_cast<double>(program_.a.nonzeros()) +
+                  bytes_per_schur_cone * static_cast<double>(program_.cones.schur_cones().size());
     plan.iteration_cost = cones_.scale + 2 * cones_.direction + 4 * apply_ +
                           2 * (cones_.step[primal] + cones_.step[dual]);
     return plan;
+  }
+
+  [[nodiscard]] double workspace_bytes(double factor_bytes) const {
+    if (std::is_trivially_copyable_v<Real>) return 0;
+    double largest_cone = 0;
+    for (const auto* cone : program_.cones.schur_cones()) {
+      largest_cone = std::max(largest_cone, cone->costs.bytes);
+    }
+    // A product involves at most half of a cone's matrices, and the threads share the factor.
+    const double threads = available_threads();
+    const double numbers = std::max(largest_cone / 2, factor_bytes / threads);
+    return threads * std::min(largest_residue_workspace, residue_growth * numbers);
   }
 
   [[nodiscard]] double triangle_bytes(double number) const {
@@ -94,7 +118,7 @@ class Planner {
     plan.ladder.push_back({LinearMethod::dense, direct_steps, cost});
     plan.iteration_cost += cost + 3 * R::streamed * (m_ + e) * (m_ + e) * (e > 0 ? 2 : 1);
     plan.factor_bytes = triangle_bytes(bytes_of<Real>()) + bytes_of<Real>() * e * (m_ + e);
-    plan.bytes += plan.factor_bytes;
+    plan.bytes += plan.factor_bytes + workspace_bytes(plan.factor_bytes);
     return plan;
   }
 
@@ -145,8 +169,8 @@ class Planner {
     plan.ladder.push_back({LinearMethod::sparse, direct_steps, cost});
     plan.iteration_cost += cost + 6 * R::plain * plan.analysis.factor_nonzeros;
     plan.factor_bytes = bytes_of<Real>() * plan.analysis.stored_numbers;
-    plan.bytes += plan.factor_bytes + (bytes_of<Real>() + 16) * entries +
-                  plan.analysis.index_bytes +
+    plan.bytes += plan.factor_bytes + workspace_bytes(plan.factor_bytes) +
+                  (bytes_of<Real>() + 16) * entries + plan.analysis.index_bytes +
                   (3 * bytes_of<Real>() + 48) * static_cast<double>(plan.pattern.cols());
     return plan;
   }
