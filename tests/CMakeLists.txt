@@ -31,6 +31,19 @@ foreach(set baseline avx2)
   set_tests_properties(linalg-${set} PROPERTIES LABELS layer ENVIRONMENT SYMCONE_SIMD=${set})
 endforeach()
 
+# The wide arithmetic with no more than it needs, which `./dev sanitize` builds in little time.
+if(TARGET symcone::mpfr)
+  set(linalg ${PROJECT_SOURCE_DIR}/src/linalg)
+  file(GLOB kernels CONFIGURE_DEPENDS ${linalg}/wide/*.cpp ${linalg}/dense_*.cpp)
+  foreach(name reflections scratch simd/dispatch simd/products simd/vectors)
+    list(APPEND kernels ${linalg}/${name}.cpp)
+  endforeach()
+  add_executable(test_wide EXCLUDE_FROM_ALL base/number_test.cpp base/wide_test.cpp
+                                            linalg/wide_test.cpp ${kernels})
+  target_link_libraries(test_wide PRIVATE symcone_base ${SYMCONE_LAPACK} hwy::hwy GTest::gtest_main)
+  target_compile_options(test_wide PRIVATE -O0)
+endif()
+
 # The system's calls again, without those that only Linux has.
 add_executable(test_posix base/system_test.cpp ${PROJECT_SOURCE_DIR}/src/base/system.cpp)
 target_link_libraries(test_posix PRIVATE symcone_settings GTest::gtest_main)

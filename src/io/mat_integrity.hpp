@@ -4,8 +4,8 @@
 
 namespace symcone::io {
 
-/// Whether every variable of a version 5 MAT-file has its stated length and, if it is compressed,
-/// its checksum. matio checks neither, and reads a damaged variable as other numbers.
+/// Whether every variable of a version 5 MAT-file holds what it claims to and, if it is compressed,
+/// has its checksum. matio checks neither, and reads a damaged variable as other numbers.
 bool is_intact_mat_file(const std::string& path);
 
 }  // namespace symcone::io

@@ -4,7 +4,10 @@ import fcntl
 import gzip
 import json
 import os
+import random
+import re
 import resource
+import struct
 import subprocess
 import sys
 
@@ -161,4 +164,33 @@ def test_temporary_files_go_once_their_writer_has_died(tmp_path):
     with open(tmp_path / ".symcone-8-0") as being_written:
         fcntl.flock(being_written, fcntl.LOCK_EX)
         solve(MAXCUT, "--solution", tmp_path / "x.json")
-    assert {file.name for file in tmp_path.iterdir()} == {".symcone-8-0", ".symcone-notes", "x.json"}
+    assert {file.name for file in tmp_path.iterdir()} == {
+        ".symcone-8-0",
+        ".symcone-notes",
+        "x.json",
+    }
+
+
+def test_a_quadratic_constraint_whose_factor_cannot_fit_is_refused(tmp_path):
+    n, rng = 6000, random.Random(1)
+    pairs = {tuple(sorted(rng.sample(range(n), 2))) for _ in range(12 * n)}
+    lines = ["NAME", "ROWS", " N cost", " L ball", "COLUMNS", *(f" x{j} cost 1" for j in range(n))]
+    lines += ["RHS", " b ball 1", "QCMATRIX ball", *(f" x{j} x{j} 99" for j in range(n))]
+    lines += [f" x{i} x{j} 1\n x{j} x{i} 1" for i, j in sorted(pairs)]
+    (tmp_path / "p.mps").write_text("\n".join([*lines, "ENDATA\n"]))
+    child = under(resource.RLIMIT_DATA, 170 * MIB, "info", tmp_path / "p.mps")
+    assert_refused(child, "ball", "the factor", "needs about")
+
+
+@pytest.mark.parametrize("place", [1, 3, 4])
+def test_a_mat_file_that_claims_more_than_it_holds(tmp_path, place):
+    """The places are those of the dimensions of b, of the structure K, and of its first field."""
+    data = (ROOT / "tests/fuzz/seeds/sparse.mat").read_bytes()
+    dimensions = struct.pack("<II", 5, 8)
+    start = [found.end() for found in re.finditer(re.escape(dimensions), data)]
+    at = [k for k in start if data[k - 24 : k - 16] == struct.pack("<II", 6, 8)][place]
+    (tmp_path / "p.mat").write_bytes(data[:at] + struct.pack("<I", 10**8) + data[at + 4 :])
+    child = capped("info", tmp_path / "p.mat")
+    if "matio" in child.stderr:
+        pytest.skip("built without matio")
+    assert_refused(child, "the MAT-file is cut off or damaged")

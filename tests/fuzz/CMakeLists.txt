@@ -9,22 +9,34 @@ function(symcone_fuzzer extension source)
   add_dependencies(fuzzers ${target})
 endfunction()
 
-foreach(extension dat-s dat cbf mps sol json)
-  symcone_fuzzer(${extension} reader_fuzzer.cpp symcone_io)
-endforeach()
-if(TARGET symcone::matio)
-  symcone_fuzzer(mat reader_fuzzer.cpp symcone_io)
-endif()
+# An object library of sources that are named one by one, so that fuzzing builds no solver.
+function(symcone_fuzzed name)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/)
+  add_library(${name}_objects OBJECT EXCLUDE_FROM_ALL ${ARGN})
+  target_link_libraries(${name}_objects PRIVATE symcone_settings symcone::amd symcone::metis)
+  target_include_directories(${name}_objects PRIVATE ${PROJECT_SOURCE_DIR}/apps)
+  add_library(${name} INTERFACE)
+  target_link_libraries(${name} INTERFACE $<TARGET_OBJECTS:${name}_objects> symcone_base)
+  target_include_directories(${name} INTERFACE ${PROJECT_SOURCE_DIR}/apps)
+endfunction()
 
-# Named one by one, so that fuzzing needs no build of the solver.
-set(sdpa_sources apps/sdpa/initial_point.cpp apps/sdpa/number_format.cpp apps/sdpa/parameters.cpp
-                 apps/sdpa/words.cpp src/api/options.cpp src/base/precision.cpp)
-list(TRANSFORM sdpa_sources PREPEND ${PROJECT_SOURCE_DIR}/)
-add_library(sdpa_readers OBJECT EXCLUDE_FROM_ALL ${sdpa_sources})
-target_link_libraries(sdpa_readers PUBLIC symcone_problem)
-target_include_directories(sdpa_readers PUBLIC ${PROJECT_SOURCE_DIR}/apps)
+symcone_fuzzed(validation src/problem/problem.cpp src/problem/status.cpp src/problem/validate.cpp)
+symcone_fuzzed(ordering src/linalg/sparse/ordering.cpp)
+get_target_property(readers symcone_io INTERFACE_LINK_LIBRARIES)
+list(REMOVE_ITEM readers symcone_problem)
+set(extensions dat-s dat cbf mps sol json)
+if(TARGET symcone::matio)
+  list(APPEND extensions mat)
+endif()
+foreach(extension IN LISTS extensions)
+  symcone_fuzzer(${extension} reader_fuzzer.cpp ${readers} validation ordering symcone::amd
+                 symcone::metis)
+endforeach()
+
+symcone_fuzzed(sdpa_readers apps/sdpa/initial_point.cpp apps/sdpa/number_format.cpp
+               apps/sdpa/parameters.cpp apps/sdpa/words.cpp src/api/options.cpp)
 foreach(extension param ini)
-  symcone_fuzzer(${extension} sdpa_fuzzer.cpp sdpa_readers)
+  symcone_fuzzer(${extension} sdpa_fuzzer.cpp sdpa_readers validation)
 endforeach()
 
 add_executable(fuzz_checkpoint EXCLUDE_FROM_ALL checkpoint_fuzzer.cpp
