@@ -105,8 +105,11 @@ void write_solution(const std::filesystem::path& path, const Problem& problem,
                     const Result& result) {
   const Layout layout = layout_to_write(path, problem);
   check_size(path, "x", result.solution.x, problem.variable_count());
-  check_size(path, "s", result.solution.s, rows_held(problem, result.solution));
-  check_size(path, "y", result.solution.y, rows_held(problem, result.solution));
+  // A solve that was stopped before its first point may have neither.
+  if (layout != Layout::json || !result.solution.s.empty() || !result.solution.y.empty()) {
+    check_size(path, "s", result.solution.s, rows_held(problem, result.solution));
+    check_size(path, "y", result.solution.y, rows_held(problem, result.solution));
+  }
   check_size(path, "z", result.solution.z, problem.variable_count());
   if (!result.solution.rows.empty() && layout != Layout::json) {
     fail(path, "only a .json file holds a solution that is on a pattern");

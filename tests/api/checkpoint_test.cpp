@@ -23,7 +23,7 @@ TEST(Checkpoints, ResumeFromTheIterateAloneIfAllElseIsForeign) {
     Checkpoint checkpoint = open_checkpoint(path, known.problem(), {});
     checkpoint.attempts.clear();
     checkpoint.engine_state = "the state of another build";
-    save_checkpoint(path, checkpoint);
+    ASSERT_EQ(save_checkpoint(path, checkpoint), "");
 
     std::vector<int> numbers;
     Callbacks callbacks;

@@ -124,6 +124,17 @@ def test_threads_that_cannot_start_are_done_without():
     assert child.returncode == 0, child.stderr
 
 
+@pytest.mark.parametrize("multiplier", ["full", "pattern"])
+def test_a_stop_before_the_first_point_leaves_a_point_to_go_on_from(tmp_path, multiplier):
+    file, saved = tmp_path / "p.dat-s", tmp_path / "x.json"
+    output_of(sys.executable, ROOT / "bench/generate.py", "maxcut", 800, 8, "-o", file)
+    flags = ("--solution", saved, "--multiplier", multiplier, "--engine", "interior-point")
+    report = solve(file, "--time-limit", 0, *flags, code=1)
+    assert (report["status"], report["dimacs"], report["iterations"]) == ("time_limit", None, 0)
+    again = solve(file, "--initial", saved, "--max-iterations", 0, code=1)
+    assert again["status"] == "iteration_limit"
+
+
 def test_the_time_limit_ends_the_wait_for_input():
     reading, writing = os.pipe()
     child = run(SYMCONE, "solve", "-", "--time-limit", 0.5, "--json", "-", stdin=reading)
@@ -178,7 +189,7 @@ def test_a_quadratic_constraint_whose_factor_cannot_fit_is_refused(tmp_path):
     lines += ["RHS", " b ball 1", "QCMATRIX ball", *(f" x{j} x{j} 99" for j in range(n))]
     lines += [f" x{i} x{j} 1\n x{j} x{i} 1" for i, j in sorted(pairs)]
     (tmp_path / "p.mps").write_text("\n".join([*lines, "ENDATA\n"]))
-    child = under(resource.RLIMIT_DATA, 170 * MIB, "info", tmp_path / "p.mps")
+    child = under(resource.RLIMIT_DATA, 260 * MIB, "info", tmp_path / "p.mps")
     assert_refused(child, "ball", "the factor", "needs about")
 
 

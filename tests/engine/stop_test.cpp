@@ -12,18 +12,19 @@ namespace symcone::test {
 namespace {
 
 struct FewIterations final : Supervisor<double> {
-  bool report(const Estimate& /*now*/) override { return ++reports < 5; }
+  bool report(const Estimate& /*now*/) override { return ++reports < most; }
   bool offer(Claim /*claim*/, Point<double> /*point*/) override { return false; }
   void note(std::string /*text*/) override {}
   [[nodiscard]] bool saves() const override { return false; }
   void save(Point<double> /*point*/, std::string /*state*/) override {}
 
+  int most = 0;
   int reports = 0;
 };
 
 using MakeEngine = std::function<std::unique_ptr<Engine<double>>(const ConicForm<double>&)>;
 
-void expect_stops(const MakeEngine& make, const LowRankProblem& made) {
+void expect_stops(const MakeEngine& make, const LowRankProblem& made, int iterations = 5) {
   const ConicForm<double> form = standardize<double>(made.problem());
   const ThreadScope threads(1);
   int stops_with_a_point = 0;
@@ -33,6 +34,7 @@ void expect_stops(const MakeEngine& make, const LowRankProblem& made) {
       if (++checks >= last) throw Stop{};
     };
     FewIterations supervisor;
+    supervisor.most = iterations;
     Watch watch;
     const auto engine = make(form);
     Outcome<double> outcome;
@@ -70,7 +72,7 @@ TEST(Stop, Splitting) {
 
 TEST(Stop, LowRank) {
   expect_stops([](const auto& form) { return make_low_rank_engine(form, {}).engine; },
-               cut_problem(400));
+               cut_problem(400), 14);
 }
 
 }  // namespace

@@ -131,9 +131,9 @@ def test_limits_of_a_running_job(serve, slow):
     assert os.getpriority(os.PRIO_PROCESS, int(solver.name)) >= 10
     lines = (solver / "limits").read_text().splitlines()
     limits = {line[:26].strip(): line[26:].split() for line in lines}
-    assert int(limits["Max data size"][1]) == 1.5 * 2**30
+    assert int(limits["Max data size"][1]) == 2**30 + 2 * 288 * 2**20
     assert int(limits["Max file size"][1]) == 2**30
-    assert len(list((solver / "task").iterdir())) == 1
+    assert len(list((solver / "task").iterdir())) == 2  # one solves, one watches the memory
     assert "memory" in server.wait(server.submit(slow[0], memory_limit="1M"))["message"]
     job = server.wait(server.submit(MAXCUT, time_limit=0))
     assert (job["state"], job["status"], job["exit_code"]) == ("done", "time_limit", 1)
@@ -156,14 +156,16 @@ def with_own_mounts(script, folder):
     return launcher
 
 
-def test_the_default_memory_limit_heeds_a_cgroup_with_colons(serve, tmp_path):
+def test_the_default_limits_heed_a_cgroup_with_colons(serve, tmp_path):
     group = tmp_path / "groups/pods.slice:runtime:1"
     group.mkdir(parents=True)
     (group / "memory.max").write_text(str(2**30))
+    (group / "cpu.max").write_text("50000 100000\n")
     (tmp_path / "cgroup").write_text(f"0::/{group.name}\n")
     script = 'mount --bind "$0/groups" /sys/fs/cgroup && mount --bind "$0/cgroup" /proc/$$/cgroup'
     server = serve("--jobs", 1, launcher=with_own_mounts(script, tmp_path))
     server.assert_refuses(400, "768 MiB", "POST", "jobs", check=1, memory_limit="1G")
+    server.assert_refuses(400, "at most 1", "POST", "jobs", check=1, threads=2)
 
 
 def test_an_upload_to_a_full_disk_says_so(serve, tmp_path):
