@@ -123,9 +123,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shapes", nargs="*", default=list(SHAPES), help=", ".join(SHAPES))
     parser.add_argument("--symcone", default="build/release/bin/symcone")
-    parser.add_argument("--precision", nargs="+", default=["double", "256"])
+    parser.add_argument("--precision", action="append", help="double and 256 by default")
     parser.add_argument("--scale", type=float, default=1, help="multiplies every size")
-    parser.add_argument("--iterations", default="3")
+    parser.add_argument("--iterations", default="500", help="the most of a solve")
     parser.add_argument("--threads", default="0")
     parser.add_argument("--room", type=float, default=1.01, help="the limit over the prediction")
     args = parser.parse_args()
@@ -133,7 +133,7 @@ def main() -> int:
     failures = 0
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "problem"
-        for precision, shape in itertools.product(args.precision, args.shapes):
+        for precision, shape in itertools.product(args.precision or ["double", "256"], args.shapes):
             size = round(args.scale * (SHAPES[shape][1 if precision == "double" else 2]))
             # A child's peak starts from its parent's memory, so this process stays small.
             writer = multiprocessing.Process(target=write, args=(shape, size, file))

@@ -15,7 +15,7 @@ namespace {
 
 /// The process is ended at the first share of its limit. It is looked at so often that it cannot
 /// pass the second unseen, even at this many bytes a second.
-constexpr double ending_share = 1.04;
+constexpr double ending_share = 1.05;
 constexpr double greatest_share = 1.1;
 constexpr double fastest_growth = 2e10;
 constexpr double shortest_wait = 2e-4;

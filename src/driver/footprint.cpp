@@ -34,8 +34,11 @@ double verification_bytes(const Instance& problem, int bits) {
       }
     }
   }
-  return program + bytes_per_cone * cone_count + 26 * entries + 3 * number_bytes(bits) * rows +
-         scalar_bytes(bits) * largest;
+  // The constants of a matrix can be most of the data, and no engine's plan has their copies.
+  const double copies =
+      2 * (scalar_bytes(bits) + 8) * static_cast<double>(problem.b.indices.size());
+  return program + copies + bytes_per_cone * cone_count + 26 * entries +
+         3 * number_bytes(bits) * rows + scalar_bytes(bits) * largest;
 }
 
 double verification_work(const Instance& problem) {

@@ -1,5 +1,7 @@
 #include "engine/interior_point/kkt/plan.hpp"
 
+#include <numeric>
+
 #include "base/parallel.hpp"
 #include "engine/interior_point/kkt/linear_solver.hpp"
 #include "engine/interior_point/kkt/schur_complement.hpp"
@@ -15,6 +17,8 @@ constexpr int last_resort_steps = 3000;
 
 /// Whatever its order, a PSD cone has some forty arrays, each with the allocator's overhead.
 constexpr double bytes_per_schur_cone = 3400;
+/// Arrays of middle size lose this share to the allocator's gaps and to whole huge pages.
+constexpr double allocation_slack = 0.15;
 /// A product of BigFloats goes by residues, which take so many times the memory of its numbers, in
 /// a workspace for each thread of at most this size.
 constexpr double residue_growth = 5;
@@ -75,9 +79,22 @@ class Planner {
     // room.
     plan.bytes += 2 * (bytes_of<Real>() + 8) * static_cast<double>(program_.a.nonzeros()) +
                   bytes_per_schur_cone * static_cast<double>(program_.cones.schur_cones().size());
+    plan.bytes += allocation_slack * plan.bytes + other_threads_bytes();
     plan.iteration_cost = cones_.scale + 2 * cones_.direction + 4 * apply_ +
                           2 * (cones_.step[primal] + cones_.step[dual]);
     return plan;
+  }
+
+  /// Each thread that takes a side of a PSD cone keeps a matrix of that size.
+  [[nodiscard]] double other_threads_bytes() const {
+    std::vector<double> sides;
+    for (const auto* cone : program_.cones.schur_cones()) {
+      sides.insert(sides.end(), 2, cone->costs.kept_bytes);
+    }
+    const Index threads = std::min<Index>(available_threads(), std::ssize(sides));
+    if (threads < 2) return 0;
+    std::ranges::partial_sort(sides, sides.begin() + threads, std::greater());
+    return std::accumulate(sides.begin() + 1, sides.begin() + threads, 0.0);
   }
 
   [[nodiscard]] double workspace_bytes(double factor_bytes) const {
