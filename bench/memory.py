@@ -16,7 +16,8 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from generate import Entry, Sdp, grid_graph, max_cut, random_graph, theta
+from generate import grid_graph, max_cut, random_graph, theta
+from sdp import Entry, Sdp
 
 MIB = 1 << 20
 ALLOWED_SHARE = 1.1

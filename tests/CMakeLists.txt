@@ -35,7 +35,7 @@ endforeach()
 if(TARGET symcone::mpfr)
   set(linalg ${PROJECT_SOURCE_DIR}/src/linalg)
   file(GLOB kernels CONFIGURE_DEPENDS ${linalg}/wide/*.cpp ${linalg}/dense_*.cpp)
-  foreach(name reflections scratch simd/dispatch simd/products simd/vectors)
+  foreach(name reflections scratch simd/dispatch simd/products simd/sparse simd/vectors)
     list(APPEND kernels ${linalg}/${name}.cpp)
   endforeach()
   add_executable(test_wide EXCLUDE_FROM_ALL base/number_test.cpp base/wide_test.cpp
