@@ -22,6 +22,7 @@ typedef struct symcone_problem symcone_problem;
 typedef struct symcone_options symcone_options;
 typedef struct symcone_solver symcone_solver;
 typedef struct symcone_result symcone_result;
+typedef struct symcone_proof symcone_proof;
 
 const char* symcone_version(void);
 
@@ -168,6 +169,28 @@ int symcone_result_digits(symcone_result* result, int field, int64_t index, cons
 int symcone_result_write(const symcone_result* result, const symcone_problem* problem,
                          const char* path, symcone_error* error);
 void symcone_result_free(symcone_result* result);
+
+/* Bounds on the optimum that hold whatever the rounding, as in certify.hpp. */
+
+enum symcone_claim {
+  SYMCONE_LOWER_BOUND = 0,
+  SYMCONE_UPPER_BOUND = 1,
+  SYMCONE_NO_FEASIBLE_POINT = 2,
+  SYMCONE_UNBOUNDED_IF_FEASIBLE = 3
+};
+
+/* Starts from the solution in `result`, or solves first if that is null. */
+int symcone_certify(const symcone_problem* problem, const symcone_result* result,
+                    const symcone_options* options, const symcone_callbacks* callbacks,
+                    symcone_proof** proof, symcone_error* error);
+/* Sets `proved` to 1 or 0. A proved bound also sets `value` and `text`, unless they are null; both
+ * are rounded away from the optimum. Texts last as long as the proof. */
+int symcone_proof_claim(const symcone_proof* proof, int claim, int* proved, double* value,
+                        const char** text, symcone_error* error);
+/* JSON: the claims, with the advice on those that have no proof; and the witness. */
+int symcone_proof_report(const symcone_proof* proof, const char** json, symcone_error* error);
+int symcone_proof_witness(symcone_proof* proof, const char** json, symcone_error* error);
+void symcone_proof_free(symcone_proof* proof);
 
 #ifdef __cplusplus
 }

@@ -177,6 +177,45 @@ TEST_F(CApi, TakesAndGivesExactDigits) {
       << text << " is not 1/(3√2)";
 }
 
+TEST_F(CApi, ProvesBoundsAndInfeasibility) {
+  root_of_two();
+  symcone_proof* proof = nullptr;
+  int proved = -1;
+  bad(symcone_certify(nullptr, nullptr, nullptr, nullptr, &proof, &error), "problem is null");
+  bad(symcone_proof_claim(nullptr, 0, &proved, nullptr, nullptr, &error), "proof is null");
+#ifndef SYMCONE_HAS_MPFR
+  fails(symcone_certify(problem, nullptr, options, nullptr, &proof, &error), SYMCONE_REFUSED, "");
+  GTEST_SKIP() << "built for double precision only";
+#endif
+  expect_optimum(std::sqrt(2));
+  ok(symcone_certify(problem, result, options, nullptr, &proof, &error));
+  double lower = 0;
+  double upper = 0;
+  const char* text = "";
+  ok(symcone_proof_claim(proof, SYMCONE_LOWER_BOUND, &proved, &lower, nullptr, &error));
+  ok(symcone_proof_claim(proof, SYMCONE_UPPER_BOUND, &proved, &upper, &text, &error));
+  EXPECT_EQ(proved, 1);
+  EXPECT_LT(std::fma(lower, lower, -2), 0);
+  EXPECT_GT(std::fma(upper, upper, -2), 0);
+  EXPECT_LT(upper - lower, 1e-5);
+  EXPECT_TRUE(std::string(text).starts_with("1.41421")) << text;
+  const char* json = "";
+  ok(symcone_proof_report(proof, &json, &error));
+  EXPECT_NE(std::string(json).find(text), std::string::npos);
+  ok(symcone_proof_witness(proof, &json, &error));
+  EXPECT_EQ(json[0], '{');
+  symcone_proof_free(proof);
+
+  ok(matrix(SYMCONE_A, {0, 2}, {0, 2}, {1, -1}));
+  ok(symcone_certify(problem, nullptr, options, nullptr, &proof, &error));
+  for (const int claim :
+       {SYMCONE_UPPER_BOUND, SYMCONE_NO_FEASIBLE_POINT, SYMCONE_UNBOUNDED_IF_FEASIBLE}) {
+    ok(symcone_proof_claim(proof, claim, &proved, nullptr, nullptr, &error));
+    EXPECT_EQ(proved, claim == SYMCONE_NO_FEASIBLE_POINT) << claim;
+  }
+  symcone_proof_free(proof);
+}
+
 TEST_F(CApi, SolverTakesUpdatesAndSurvivesBadOnes) {
   root_of_two();
   ok(symcone_solver_new(problem, options, &solver, &error));

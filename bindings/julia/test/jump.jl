@@ -74,21 +74,37 @@ end
     @test_throws Symcone.Error optimize!(model)
 end
 
+"Takes the log, and presses Ctrl-C at the end of its third iteration."
+mutable struct Keyboard <: IO
+    flushes::Int
+end
+
+Base.write(::Keyboard, ::UInt8) = 1
+
+function Base.flush(keyboard::Keyboard)
+    (keyboard.flushes += 1) == 3 || return
+    disable_sigint() do  # as while the library runs
+        ccall(:kill, Cint, (Cint, Cint), getpid(), Base.SIGINT)
+        Libc.systemsleep(1)  # Julia takes signals on another thread
+    end
+end
+
 @testset "Ctrl-C" begin
     model = quiet_model()
-    n = 300
-    @variable(model, y[1:n])
-    @constraint(model, Symmetric(Diagonal(y) - [sin(i * j) for i in 1:n, j in 1:n]) in PSDCone())
-    @objective(model, Min, sum(y))
+    @variable(model, x)
+    @constraint(model, Symmetric([x 2; 2 2x]) in PSDCone())
+    @objective(model, Min, x)
     unset_silent(model)
     Base.exit_on_sigint(false)
-    # The signal comes from a process that reads the log, so it arrives during the solve.
-    script = "grep -q '^ *1 ' && kill -INT $(getpid()); cat >/dev/null"
-    open(`sh -c $script`, "w") do reader
-        redirect_stdout(() -> optimize!(model), reader.in)
+    terminal = stdout
+    try
+        setglobal!(Base, :stdout, Keyboard(0))
+        optimize!(model)
+    finally
+        setglobal!(Base, :stdout, terminal)
     end
     @test termination_status(model) == INTERRUPTED
-    @test length(value.(y)) == n
+    @test barrier_iterations(model) == 2 && isfinite(value(x))
     set_silent(model)
     optimize!(model)
     @test termination_status(model) == OPTIMAL

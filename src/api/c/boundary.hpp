@@ -10,6 +10,7 @@
 
 struct symcone_problem {
   symcone::Problem value;
+  std::vector<std::string> warnings{};  ///< of the reader, if it came from a file
 };
 
 struct symcone_options {

@@ -84,8 +84,10 @@ int symcone_problem_new(symcone_problem** problem, symcone_error* error) {
 }
 
 int symcone_problem_read(const char* path, symcone_problem** problem, symcone_error* error) {
-  return make(problem, "problem", error,
-              [&] { return read_problem(required(path, "path")).problem; });
+  return make(problem, "problem", error, [&] {
+    ProblemFile file = read_problem(required(path, "path"));
+    return symcone_problem{std::move(file.problem), std::move(file.warnings)};
+  });
 }
 
 void symcone_problem_free(symcone_problem* problem) { delete problem; }
