@@ -1,6 +1,7 @@
 #include "driver/attempt.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "base/memory.hpp"
 #include "base/pages.hpp"

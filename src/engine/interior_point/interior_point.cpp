@@ -1,6 +1,7 @@
 #include "engine/interior_point/interior_point.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "engine/interior_point/path_following.hpp"
 #include "linalg/cost_model.hpp"
