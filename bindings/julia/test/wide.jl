@@ -15,7 +15,7 @@ end
         @objective(model, Min, x)
         optimize!(model)
         @test termination_status(model) == OPTIMAL
-        @test abs(value(x) - sqrt(big(2))) < big(10)^-digits
+        @test abs(value(x) - sqrt(big(2))) < big(10.0)^-digits
     end
 end
 
@@ -25,7 +25,7 @@ end
     @variable(model, y)
     @constraint(model, [x, 1, big(π)] in MOI.PowerCone(1 / big(3)))
     bound = @constraint(model, y >= sqrt(big(3)))
-    @objective(model, Min, x + y^2 / 7)
+    @objective(model, Min, x + y^2 / big(7))
     optimize!(model)
     @test termination_status(model) == OPTIMAL
     @test abs(objective_value(model) - (big(π)^3 + big(3) / 7)) < 1e-60

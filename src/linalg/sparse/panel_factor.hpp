@@ -221,7 +221,7 @@ class alignas(cache_line) PanelFactor {
       std::array<Real, width> inverse;
       std::array<std::array<Real, width>, width> l;
       // Turns the first `count` entries of row i from those of A into those of L.
-      const auto eliminate = [&](Index i, Index count, std::array<Real, width>& unscaled) {
+      const auto eliminate = [&](Index i, Index count, auto& unscaled) {
         for (Index k = 0; k < count; ++k) {
           unscaled[k] = a(i, k);
           for (Index p = 0; p < k; ++p) unscaled[k] -= unscaled[p] * l[k][p];
