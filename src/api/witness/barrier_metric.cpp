@@ -6,6 +6,7 @@
 #include "base/stop.hpp"
 #include "linalg/compress.hpp"
 #include "linalg/dense.hpp"
+#include "linalg/scratch.hpp"
 #include "linalg/vector_ops.hpp"
 
 namespace symcone::proof {
@@ -73,20 +74,23 @@ void BarrierMetric::add_step(std::span<const Index> unknowns, const double* valu
     const Matrix<double>& w = (after - 1)->w;
     const Index n = w.rows();
     // W F W is the product of the columns of W F that are not 0 with the same rows of W.
-    Matrix<double> product(n, n);
-    Matrix<double> chosen(n, n);
+    const auto end = static_cast<std::size_t>(
+        std::ranges::lower_bound(unknowns, first + packed_index(0, n)) - unknowns.begin());
+    const Index widest = std::min(n, static_cast<Index>(2 * (end - e)));
+    Matrix<double> product(n, widest);
+    Matrix<double> chosen(n, widest);
     std::vector<Index> place(n, -1);
     Index width = 0;
     const auto add_half = [&](Index i, Index j, double value) {
       if (place[j] < 0) std::copy_n(&w(0, j), n, &chosen(0, place[j] = width++));
       axpy(n, value / 2, &w(0, i), &product(0, place[j]));
     };
-    for (; e < unknowns.size() && unknowns[e] < first + packed_index(0, n); ++e) {
+    for (; e < end; ++e) {
       const auto [i, j] = unpack_index(unknowns[e] - first);
       add_half(i, j, values[e]);
       add_half(j, i, values[e]);
     }
-    Matrix<double> full(n, n);
+    const Scratch<double> full(n, n);
     gemm<double>(1, product.view().block(0, 0, n, width), Op::plain,
                  chosen.view().block(0, 0, n, width), Op::adjoint, 0, full.view());
     for (Index j = 0; j < n; ++j) axpy(j + 1, 1.0, &full(0, j), &step[first + packed_index(0, j)]);

@@ -7,6 +7,7 @@
 #include "api/witness/supervision.hpp"
 #include "base/precision.hpp"
 #include "driver/driver.hpp"
+#include "linalg/scratch.hpp"
 #include "problem/standardize.hpp"
 #include "transform/compact.hpp"
 
@@ -196,6 +197,9 @@ Proof supervised(const Problem& problem, const Options& options, const Callbacks
   validate(problem);
   require_provable(problem);
   return guarded(options, [&] {
+    const struct Tidy {
+      ~Tidy() { release_buffers(); }
+    } tidy;
     Supervision supervision(options, callbacks);
     const auto coordinates = static_cast<double>(problem.row_count() + problem.variable_count());
     const auto entries = static_cast<double>(problem.a.rows.size() + problem.p.rows.size());
