@@ -7,6 +7,7 @@
 #include <array>
 
 #include "chordal/costs.hpp"
+#include "chordal/real_embedding.hpp"
 #include "linalg/sparse_ldl.hpp"
 #include "problem/coordinates.hpp"
 
@@ -62,6 +63,31 @@ std::vector<Candidate> list_candidates(const BlockPattern& pattern, const Sparse
   return candidates;
 }
 
+/// Completion works on real matrices, so it takes a Hermitian block as its interleaved embedding.
+void add_embedded_completion(const BlockPattern& pattern, StructureRequest request,
+                             std::vector<Candidate>& candidates) {
+  const bool automatic = request.structure == Structure::automatic;
+  if (automatic ? request.avoid_completion : request.structure != Structure::completion) return;
+  const RealEmbedding embedding{pattern.order, true};
+  const auto embed = [&](std::span<const Index> rows, std::vector<Index>& to) {
+    for (const Index row : rows) {
+      for (const auto copy : embedding.copies(row)) to.push_back(copy.coordinate);
+    }
+  };
+  BlockPattern real;
+  real.order = 2 * pattern.order;
+  real.shared = pattern.shared;
+  embed(pattern.constant, real.constant);
+  for (Row j = 0; j < pattern.variables.size(); ++j) {
+    embed(pattern.variables[j], real.variables.items);
+    real.variables.end_list();
+  }
+  request.structure = Structure::completion;
+  std::vector<Candidate> found = list_candidates(
+      real, lower_pattern(real.order, {real.variables.items, real.constant}), request);
+  if (found.back().tree) candidates.push_back(std::move(found.back()));
+}
+
 struct BlockChoice {
   std::shared_ptr<const ChordalBlock> block;  // null if it stays dense
   std::string reason;
@@ -71,9 +97,6 @@ struct BlockChoice {
 BlockChoice choose_structure(const BlockPattern& pattern, const StructureRequest& request) {
   const std::string block = fmt::format("Block of order {}: ", pattern.order);
   if (pattern.weighted) return {{}, block + "dense, since it has a log-det term"};
-  if (pattern.hermitian && request.structure == Structure::completion) {
-    return {{}, block + "dense, since completion is for real blocks"};
-  }
   const bool automatic = request.structure == Structure::automatic;
   const auto too_dense = [&](std::size_t entries) {
     return automatic && static_cast<double>(entries) > densest_pattern * triangle(pattern.order);
@@ -88,6 +111,7 @@ BlockChoice choose_structure(const BlockPattern& pattern, const StructureRequest
   if (too_dense(lower.index.size())) return full;
 
   std::vector<Candidate> candidates = list_candidates(pattern, lower, request);
+  if (pattern.hermitian) add_embedded_completion(pattern, request, candidates);
   if (candidates.size() == 1) return {{}, block + "dense, since its cliques overlap too much"};
   // What fits comes first, by its cost; what does not, by its size.
   const auto rank = [&](const Candidate& candidate) {

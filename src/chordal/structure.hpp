@@ -31,7 +31,8 @@ struct StructureRequest {
   [[nodiscard]] bool concerns(Index order) const;
 };
 
-/// A pattern whose entries are those of a clique tree, in its order.
+/// A pattern whose entries are those of a clique tree, in its order. That of a Hermitian cone under
+/// completion belongs to its interleaved RealEmbedding.
 struct ChordalBlock : MatrixPattern {
   ChordalBlock(Structure chosen, CliqueTree cliques);
 

@@ -43,6 +43,9 @@ std::optional<std::string> quick_objection(const Problem& problem, const Options
     return "an option of the interior-point method is set";
   }
   if (policy.log_tolerance < least_log_tolerance) return "the tolerance is too tight for it";
+  if (std::ranges::all_of(problem.c.values.values(), [](double c) { return c == 0; })) {
+    return "without an objective, the answer should be an interior point";
+  }
   // The constraints on a matrix are the columns of A, or its rows if that matrix is a variable.
   const auto has_few_long = [&](const std::vector<Index>& owners, Index count) {
     return count_long(owners, count) <= long_constraints_per_block * blocks;

@@ -19,10 +19,17 @@ EngineChoice<Real> forced_splitting([[maybe_unused]] ConicForm<Real> form) {
 
 EngineChoice<double> splitting_or_interior_point(ConicForm<double> form,
                                                  const EngineSettings& settings) {
-  EngineChoice<double> choice{EngineKind::interior_point, make_interior_point(form, settings)};
-  auto splitting = make_splitting_engine(std::move(form));
-  const auto [chosen, budget, reason] =
-      weigh_splitting(splitting->plan(), choice.engine->plan(), settings.memory);
+  auto splitting = make_splitting_engine(form);
+  EngineChoice<double> choice{EngineKind::interior_point, nullptr};
+  SplittingVerdict verdict;
+  if (const std::optional<EnginePlan> least = least_interior_point_plan(form)) {
+    verdict = weigh_splitting(splitting->plan(), *least, settings.memory);
+  }
+  if (!verdict.chosen) {
+    choice.engine = make_interior_point(std::move(form), settings);
+    verdict = weigh_splitting(splitting->plan(), choice.engine->plan(), settings.memory);
+  }
+  const auto& [chosen, budget, reason] = verdict;
   if (chosen) choice = {EngineKind::splitting, std::move(splitting), budget};
   choice.reasons = {"Engine: " + std::string(engine_name(choice.kind)) + "; " + reason};
   return choice;

@@ -112,7 +112,7 @@ class Bounds {
 template <class Real>
 StepPointer<Real> remove_rows_by_bounds(Reduction<Real>& reduction) {
   const LinearRows<Real>& linear = reduction.linear_rows();
-  if (linear.size() == 0) return nullptr;
+  if (linear.size() == 0 || reduction.seeks_interior(dual)) return nullptr;
   const Bounds<Real> bounds(linear, reduction.form.variables());
   std::vector<Fate> fates(linear.size(), Fate::keep);
   std::vector<Combination<Real>> forcing;

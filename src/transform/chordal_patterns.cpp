@@ -3,9 +3,22 @@
 #include "chordal/packing.hpp"
 #include "linalg/compress.hpp"
 #include "transform/chordal_steps.hpp"
+#include "transform/native_forms.hpp"
 
 namespace symcone {
 namespace {
+
+template <class Real>
+StepPointer<Real> embed_for_completion(ConicForm<Real>& form,
+                                       const std::vector<ChordalCone>& chosen) {
+  std::vector<Index> numbers;
+  for (const auto& [number, block] : chosen) {
+    if (block->structure == Structure::completion && traits(form.cones[number].kind).complex) {
+      numbers.push_back(number);
+    }
+  }
+  return numbers.empty() ? nullptr : embed_hermitian_blocks(form, numbers);
+}
 
 template <class Real>
 class KeepPatterns : public Step<Real> {
@@ -13,6 +26,7 @@ class KeepPatterns : public Step<Real> {
   KeepPatterns(ConicForm<Real>& form, const std::vector<ChordalCone>& chosen)
       : Step<Real>(
             {"kept only the pattern of", std::ssize(chosen), "matrix block", Effect::structure}),
+        embedding_(embed_for_completion(form, chosen)),
         map_(form.cones) {
     for (const auto& [number, block] : chosen) {
       ConeBlock<Real>& cone = form.cones[number];
@@ -38,10 +52,11 @@ class KeepPatterns : public Step<Real> {
     point.y = map_.restore(point.y, [&](Index k, const Real* kept, Real* packed) {
       pack_completion(blocks_[k].first->tree, blocks_[k].second, kept, packed);
     });
-    return claim;
+    return embedding_ ? embedding_->undo(claim, point) : claim;
   }
 
   void forward(Point<Real>& point) const override {
+    if (embedding_) embedding_->forward(point);
     for (std::vector<Real>* v : {&point.s, &point.y}) {
       *v = map_.carry(*v, [&](Index k, const Real* packed, Real* kept) {
         const std::vector<Index> rows = packed_rows(blocks_[k].first->tree, blocks_[k].second);
@@ -53,6 +68,7 @@ class KeepPatterns : public Step<Real> {
   }
 
  private:
+  StepPointer<Real> embedding_;
   ResizedCones map_;
   std::vector<std::pair<std::shared_ptr<const ChordalBlock>, bool>> blocks_;  // and if Hermitian
 };
@@ -63,7 +79,9 @@ template <class Real>
 StepPointer<Real> keep_patterns(ConicForm<Real>& form, const StructureRequest& request,
                                 std::vector<std::string>& reasons) {
   const auto concerned = [&](const auto& cone) {
-    return is_matrix(cone.kind) && request.concerns(cone.size);
+    // A Hermitian block costs about what its real embedding does.
+    return is_matrix(cone.kind) && cone.size > 1 &&
+           request.concerns(traits(cone.kind).complex ? 2 * cone.size : cone.size);
   };
   if (std::ranges::none_of(form.cones, concerned)) return nullptr;
   std::vector<UserCone> cones;

@@ -11,6 +11,7 @@ StepPointer<Real> remove_constant_rows(Reduction<Real>& reduction) {
   Index count = 0;
   for (Index r = 0; r < linear.size(); ++r) {
     if (linear.length(r) > 0) continue;
+    if (!linear.is_equality[r] && reduction.seeks_interior(dual)) continue;
     const Real& b = linear.b[r];
     const Real violation = linear.is_equality[r] ? Real(abs(b)) : Real(-b);
     if (reduction.is_negligible(Claim::primal_infeasible, violation)) {

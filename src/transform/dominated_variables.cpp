@@ -28,7 +28,7 @@ template <class Real>
 StepPointer<Real> tighten_dominated_variables(Reduction<Real>& reduction) {
   ConicForm<Real>& form = reduction.form;
   const LinearRows<Real>& linear = reduction.linear_rows();
-  if (linear.size() == 0) return nullptr;
+  if (linear.size() == 0 || reduction.seeks_interior(primal)) return nullptr;
   std::vector<Fate> fates(linear.size(), Fate::keep);
   Index count = 0;
   for (Index k = 0; k < form.variables(); ++k) {

@@ -1,14 +1,16 @@
-// The dual of a ConicForm without P, as a ConicForm:
+// The dual of a ConicForm, as a ConicForm:
 //
-//     minimise ⟨b, y⟩ − c₀ − Σ w (log det y + ν − ν log w)   subject to   A*y = c,  y ∈ K*.
+//     minimise    ½ uᵀPu + ⟨b, y⟩ − c₀ − Σ w (log det y + ν − ν log w)
+//     subject to  A*y = c + Pu,  y ∈ K*,
 //
-// A row whose only entry is d·xₖ can be the pivot of xₖ: equation k of A*y = c is solved for that
-// row's y. The y of the other rows are the dual's variables, and the equations of the variables
-// without a pivot are its equalities. A cone of pivots is a variable cone, and costs the dual's
-// Newton system nothing.
+// where u has the variables that P involves. A row whose only entry is d·xₖ can be the pivot of xₖ:
+// equation k is solved for that row's y. The y of the other rows and u are the dual's variables,
+// and the equations of the variables without a pivot are its equalities. A cone of pivots is a
+// variable cone, and costs the dual's Newton system nothing.
 #include "linalg/compress.hpp"
 #include "transform/row_selection.hpp"
 #include "transform/rules.hpp"
+#include "transform/substitution.hpp"
 
 namespace symcone {
 namespace {
@@ -49,6 +51,8 @@ struct Choice {
   std::vector<Real> b;              // per row
   Index pivot_count = 0;
   Index bounds = 0;  // further bounds, whose dual variables a sparse factorisation takes for free
+  bool has_matrix_pivots = false;
+  std::vector<Index> quadratic;  // the variables that P involves
 };
 
 template <class Real>
@@ -90,6 +94,7 @@ Choice<Real> choose_pivots(const ConicForm<Real>& form) {
       best_shift = shift;
     }
     if (pivot.row >= 0) ++choice.pivot_count;
+    if (best == RowKind::matrix) choice.has_matrix_pivots = true;
     if (best != RowKind::matrix) choice.bounds += best == RowKind::orthant ? bounds - 1 : bounds;
   }
   return choice;
@@ -97,10 +102,10 @@ Choice<Real> choose_pivots(const ConicForm<Real>& form) {
 
 /// Substitution will remove each of these and a variable with it, but only from the primal form.
 template <class Real>
-double short_equalities(Reduction<Real>& reduction) {
+double substitutable_equalities(Reduction<Real>& reduction) {
   if (!reduction.reduces) return 0;
   const LinearRows<Real>& linear = reduction.linear_rows();
-  Index count = 0;
+  Index count = count_slack_equalities(reduction);
   for (Index r = 0; r < linear.size(); ++r) {
     if (linear.is_equality[r] && (linear.length(r) == 1 || linear.length(r) == 2)) ++count;
   }
@@ -113,7 +118,8 @@ class Dualization : public Step<Real> {
   Dualization(ConicForm<Real>& form, Choice<Real> choice)
       : Step<Real>({"took the dual form", 0, "", Effect::dual}),
         old_rows_(form.rows()),
-        pivots_(std::move(choice.pivots)) {
+        pivots_(std::move(choice.pivots)),
+        quadratic_(std::move(choice.quadratic)) {
     for_each_cone(form.cones, [&](const ConeBlock<Real>& cone, Index first) {
       if (cone.kind != ConeKind::zero) conic_rows_.add(cone, first);
     });
@@ -146,6 +152,7 @@ class Dualization : public Step<Real> {
   void forward(Point<Real>& point) const override {
     Point<Real> dual{{}, conic_rows_.gather(point.y), conic_rows_.gather(point.s)};
     for (const Variable& variable : variables_) dual.x.push_back(point.y[variable.row]);
+    for (const Index k : quadratic_) dual.x.push_back(point.x[k]);
     for (std::size_t k = 0; k < pivots_.size(); ++k) {
       if (pivots_[k].row >= 0) continue;
       dual.s.push_back(Real(0));
@@ -184,8 +191,10 @@ class Dualization : public Step<Real> {
     const Index variables = std::ssize(variables_);
     const Index equalities = form.variables() - (old_rows_ - variables);
     const Index rows = conic_rows_.rows() + equalities;
+    const Index columns = variables + std::ssize(quadratic_);
+    const SparseMatrix<Real> curvature = curvature_of(form.p, columns);
 
-    // Calls visit(k, row, divisor): that row of the dual is (cₖ − Σᵢ aᵢₖ yᵢ) / divisor.
+    // Calls visit(k, row, divisor): that row of the dual is (cₖ + (Pu)ₖ − Σᵢ aᵢₖ yᵢ) / divisor.
     const auto for_each_equation = [&](const auto& visit) {
       Index equality = conic_rows_.rows();
       for (Index k = 0; k < form.variables(); ++k) {
@@ -200,7 +209,7 @@ class Dualization : public Step<Real> {
     dual.cones = conic_rows_.take_cones();
     for (ConeBlock<Real>& cone : dual.cones) cone.kind = traits(cone.kind).dual;
     if (equalities > 0) dual.cones.push_back({ConeKind::zero, equalities, Real(0)});
-    dual.a = gather_columns<Real>(rows, variables, [&](const auto& emit) {
+    dual.a = gather_columns<Real>(rows, columns, [&](const auto& emit) {
       for (Index v = 0; v < variables; ++v) {
         if (const Index row = new_row[variables_[v].row]; row >= 0) emit(row, v, Real(1));
       }
@@ -209,6 +218,9 @@ class Dualization : public Step<Real> {
           const Index i = form.a.index[e];
           if (variable_of[i] < 0) continue;
           emit(row, variable_of[i], Real(-counted(i) * form.a.value[e] / divisor));
+        }
+        for (Index e = curvature.start[k]; e < curvature.start[k + 1]; ++e) {
+          emit(row, curvature.index[e], Real(curvature.value[e] / divisor));
         }
       });
     });
@@ -220,11 +232,31 @@ class Dualization : public Step<Real> {
     });
     tidy_columns(constant);
     dual.b = only_column(std::move(constant));
-    dual.p.rows = variables;
-    dual.p.start.assign(variables + 1, 0);
     set_objective(form, b, variable_of, dual);
     for (Index v = 0; v < variables; ++v) dual.c[v] *= counted(variables_[v].row);
+    dual.c.resize(columns, Real(0));
+    for_each_entry(curvature, [&](Index u, Index k, const Real& value) {
+      subtract_cleanly(dual.c[u], Real(-pivots_[k].b / pivots_[k].d * value));
+    });
+    dual.p = gather_columns<Real>(columns, columns, [&](const auto& emit) {
+      for_each_entry(form.p,
+                     [&](Index i, Index j, const Real& value) { emit(u_of(i), u_of(j), value); });
+    });
     return dual;
+  }
+
+  [[nodiscard]] Index u_of(Index k) const {
+    return std::ssize(variables_) + (std::ranges::lower_bound(quadratic_, k) - quadratic_.begin());
+  }
+
+  /// Both triangles of P, with the dual's variables as its rows.
+  [[nodiscard]] SparseMatrix<Real> curvature_of(const SparseMatrix<Real>& p, Index rows) const {
+    return gather_columns<Real>(rows, p.cols(), [&](const auto& emit) {
+      for_each_entry(p, [&](Index i, Index j, const Real& value) {
+        emit(u_of(i), j, value);
+        if (i != j) emit(u_of(j), i, value);
+      });
+    });
   }
 
   /// Leaves out the multiplicities of the dual's variables.
@@ -249,6 +281,7 @@ class Dualization : public Step<Real> {
 
   Index old_rows_;
   std::vector<Pivot<Real>> pivots_;
+  std::vector<Index> quadratic_;
   std::vector<Variable> variables_;
   RowSelection<Real> conic_rows_;
 };
@@ -259,7 +292,7 @@ template <class Real>
 StepPointer<Real> choose_form(Reduction<Real>& reduction) {
   ConicForm<Real>& form = reduction.form;
   // The dual of a cone on a pattern is no cone of ours.
-  if (form.p.nonzeros() > 0 || has_patterns(form)) return nullptr;
+  if (has_patterns(form)) return nullptr;
   const auto variables = static_cast<double>(form.variables());
   double equalities = 0;
   double orthant_rows = 0;
@@ -274,11 +307,21 @@ StepPointer<Real> choose_form(Reduction<Real>& reduction) {
   };
   if (dual_order(variables, orthant_rows) >= required_ratio * primal_order) return nullptr;
 
+  // Without a matrix variable, a sparse factorisation of the primal finds the same eliminations.
+  const bool is_quadratic = form.p.nonzeros() > 0;
+  if (is_quadratic && reduction.matrix_rows().blocks().empty()) return nullptr;
+
   Choice<Real> choice = choose_pivots(form);
+  if (is_quadratic && !choice.has_matrix_pivots) return nullptr;
+  for (Index k = 0; is_quadratic && k < form.variables(); ++k) {
+    if (reduction.is_quadratic(k)) choice.quadratic.push_back(k);
+  }
   const double order =
-      dual_order(static_cast<double>(choice.pivot_count), static_cast<double>(choice.bounds));
+      dual_order(static_cast<double>(choice.pivot_count), static_cast<double>(choice.bounds)) +
+      static_cast<double>(choice.quadratic.size());
   if (choice.pivot_count == 0 || order >= required_ratio * primal_order) return nullptr;
-  const double substituted_order = primal_order - (1 + equality_cost) * short_equalities(reduction);
+  const double substituted_order =
+      primal_order - (1 + equality_cost) * substitutable_equalities(reduction);
   if (substituted_order < required_ratio * order) return nullptr;
   return std::make_unique<Dualization<Real>>(form, std::move(choice));
 }

@@ -15,6 +15,7 @@ struct Loosened {
   SparseMatrix<Real> columns;  // theirs; an index is a place in `rows`
   std::vector<Index> rows;     // ascending
   std::vector<Face> faces;
+  Real room{0};  // that a solution leaves in the linear rows
   // The rest serves only faces.
   std::vector<Real> c;
   Real b_scale{1};
@@ -56,7 +57,8 @@ class OneSidedVariables : public Restriction<Real> {
   /// By how much s must grow in each of the rows.
   [[nodiscard]] std::vector<Real> shortfalls(Claim claim, const Point<Real>& point) const {
     std::vector<Real> missing;
-    for (const Index row : loosened_.rows) missing.push_back(-point.s[row]);
+    const Real margin = claim == Claim::solution ? loosened_.room : Real(0);
+    for (const Index row : loosened_.rows) missing.push_back(margin - point.s[row]);
     Real unit = loosened_.b_scale;
     if (claim == Claim::dual_infeasible) {
       unit = Real(0);
@@ -126,6 +128,7 @@ StepPointer<Real> remove(Reduction<Real>& reduction, std::vector<Index> variable
   for (const Index k : variables) dropped[k] = true;
 
   Loosened<Real> loosened = collect_columns(form.a, std::move(variables));
+  if (reduction.seeks_interior(primal)) loosened.room = Real(1);
   std::vector<bool> dropped_nodes(matrices.nodes());
   std::vector<Fate> fates(linear.size(), Fate::keep);
   for (const Index row : loosened.rows) {

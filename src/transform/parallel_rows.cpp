@@ -19,19 +19,22 @@ struct Twin {
 template <class Real>
 class ParallelRows : public Restriction<Real> {
  public:
-  ParallelRows(ConicForm<Real>& form, std::span<const Fate> fates, std::vector<Twin<Real>> twins)
+  ParallelRows(ConicForm<Real>& form, std::span<const Fate> fates, std::vector<Twin<Real>> twins,
+               bool seeks_interior)
       : Restriction<Real>({"merged", std::ssize(twins), "parallel row"}, form,
                           RowSelection<Real>::of(form.cones, fates)),
-        twins_(std::move(twins)) {}
+        twins_(std::move(twins)),
+        seeks_interior_(seeks_interior) {}
 
   Claim undo(Claim claim, Point<Real>& point) const override {
     Restriction<Real>::undo(claim, point);
     for (const Twin<Real>& twin : twins_) {
       if (!twin.is_opposite_side) continue;
       point.s[twin.dropped] = Real(0);
-      if (point.y[twin.kept] >= 0) continue;
-      point.y[twin.dropped] = point.y[twin.kept] / twin.ratio;
-      point.y[twin.kept] = Real(0);
+      const Real least(seeks_interior_ && claim == Claim::solution ? 1 : 0);
+      if (point.y[twin.kept] >= least) continue;
+      point.y[twin.dropped] = (point.y[twin.kept] - least) / twin.ratio;
+      point.y[twin.kept] = least;
     }
     return claim;
   }
@@ -43,6 +46,7 @@ class ParallelRows : public Restriction<Real> {
 
  private:
   std::vector<Twin<Real>> twins_;
+  bool seeks_interior_;  // of the multipliers
 };
 
 template <class Real>
@@ -58,7 +62,8 @@ class RowMerger {
     for_each_parallel_group<Real>(linear_.entries, [&](std::span<const Row> rows) { merge(rows); });
     if (!ray_.empty()) return reduction_.conclude(Claim::primal_infeasible, ray_);
     if (twins_.empty()) return nullptr;
-    return std::make_unique<ParallelRows<Real>>(reduction_.form, fates_, std::move(twins_));
+    return std::make_unique<ParallelRows<Real>>(reduction_.form, fates_, std::move(twins_),
+                                                reduction_.seeks_interior(dual));
   }
 
  private:
@@ -81,6 +86,7 @@ class RowMerger {
       if (!equality && overlap >= 0) return join(rows, *lower, *upper);
     }
     for (const Row& row : rows) {
+      if (reduction_.seeks_interior(dual) && !linear_.is_equality[row.column]) continue;
       const Row* const kept = equality ? equality : (row.ratio > 0 ? lower : upper);
       if (&row != kept) drop(row, *kept, false);
     }
@@ -100,7 +106,8 @@ class RowMerger {
     const Row& kept = abs(lower.ratio) >= abs(upper.ratio) ? lower : upper;
     fates_[kept.column] = Fate::equality;
     for (const Row& row : rows) {
-      if (&row != &kept) drop(row, kept, &row == &lower || &row == &upper);
+      const bool is_side = &row == &lower || &row == &upper;
+      if (&row != &kept && (is_side || !reduction_.seeks_interior(dual))) drop(row, kept, is_side);
     }
   }
 

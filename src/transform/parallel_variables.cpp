@@ -37,6 +37,8 @@ class ParallelVariables : public Restriction<Real> {
 template <class Real>
 StepPointer<Real> remove_parallel_variables(Reduction<Real>& reduction) {
   ConicForm<Real>& form = reduction.form;
+  // Before the choice of form, it only matters that the two triangles of a matrix become one.
+  if (!reduction.form_is_chosen && reduction.matrix_rows().blocks().empty()) return nullptr;
   std::vector<Merger<Real>> mergers;
   std::vector<std::pair<Index, Real>> ray;
   for_each_parallel_group<Real>(form.a, [&](std::span<const Multiple<Real>> group) {

@@ -5,6 +5,7 @@
 #include "base/stop.hpp"
 #include "transform/chordal_steps.hpp"
 #include "transform/moments.hpp"
+#include "transform/native_forms.hpp"
 #include "transform/rules.hpp"
 
 namespace symcone {
@@ -37,6 +38,7 @@ std::vector<Rule<Real>> rules_for(const PresolveSettings& settings) {
   if (!settings.reduce && settings.full_rank) return {column_rank, row_rank};
   if (!settings.reduce) return {};
   return {
+      {condense_squares<Real>, Stage::always},
       {split_blocks<Real>, Stage::after},
       {reduce_zero_diagonals<Real>, Stage::after},
       {merge_parallel_rows<Real>, Stage::always},
@@ -44,9 +46,14 @@ std::vector<Rule<Real>> rules_for(const PresolveSettings& settings) {
       {tighten_dominated_variables<Real>, Stage::always},
       {substitute_variables<Real>, Stage::again_after},
       {remove_constant_rows<Real>, Stage::always},
+      {recognize_logarithms<Real>, Stage::always},
+      {recognize_log_determinants<Real>, Stage::always},
+      {fold_real_embeddings<Real>, Stage::always},
+      {drop_imaginary_parts<Real>, Stage::always},
+      {remove_repeated_blocks<Real>, Stage::always},
       {align_semidefinite_face<Real>, Stage::after},
       {remove_one_sided_variables<Real>, Stage::again_after},
-      {remove_parallel_variables<Real>, Stage::after},
+      {remove_parallel_variables<Real>, Stage::again_after},
       column_rank,
       row_rank,
   };

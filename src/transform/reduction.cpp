@@ -77,7 +77,9 @@ Reduction<Real>::Reduction(ConicForm<Real>& reduced, const PresolveSettings& set
       facial_reduction(settings.facial_reduction),
       reduces(settings.reduce),
       b_unit_(std::min(Real(1), largest_magnitude(reduced.b.value))),
-      c_unit_(std::min(Real(1), largest_magnitude(reduced.c))) {}
+      c_unit_(std::min(Real(1), largest_magnitude(reduced.c))),
+      without_objective_{!settings.ray_for && lacks_objective(reduced, primal),
+                         !settings.ray_for && lacks_objective(reduced, dual)} {}
 
 template <class Real>
 const LinearRows<Real>& Reduction<Real>::linear_rows() {

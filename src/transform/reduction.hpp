@@ -37,6 +37,12 @@ class Reduction {
   bool is_dual = false;
   std::vector<std::string> findings;  // for people
 
+  /// Whether this side of the form has no objective in the problem as it was given. Its point then
+  /// belongs in the relative interior, so no rule may choose one on the boundary.
+  [[nodiscard]] bool seeks_interior(Side side) const {
+    return without_objective_[(side == primal) != is_dual ? primal : dual];
+  }
+
   /// These three are built on demand, and are valid until forget().
   const LinearRows<Real>& linear_rows();
   const MatrixRows& matrix_rows();
@@ -57,6 +63,7 @@ class Reduction {
   // Of the data as given: after reductions, all that is left of b or c may be rounding.
   Real b_unit_;
   Real c_unit_;
+  Sides<bool> without_objective_;
   std::optional<LinearRows<Real>> linear_rows_;
   std::optional<MatrixRows> matrix_rows_;
   std::vector<bool> quadratic_;

@@ -33,6 +33,15 @@ inline std::vector<std::uint8_t> row_lengths_up_to_two(const SparsePattern& a) {
   return length;
 }
 
+/// Whether every feasible point of that side is optimal, as in a feasibility problem.
+template <class Real>
+bool lacks_objective(const ConicForm<Real>& form, Side side) {
+  const auto is_weighted = [](const ConeBlock<Real>& cone) { return cone.weight > 0; };
+  if (form.p.nonzeros() > 0 || std::ranges::any_of(form.cones, is_weighted)) return false;
+  return std::ranges::all_of(side == primal ? form.c : form.b.value,
+                             [](const Real& value) { return value == 0; });
+}
+
 /// Finds the range [first, end) that holds a row. Most searches end where the last one did.
 template <class Range>
 class RangeFinder {

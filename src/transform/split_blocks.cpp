@@ -15,21 +15,23 @@ template <class Real>
 class Split : public Restriction<Real> {
  public:
   Split(Index blocks, ConicForm<Real>& form, RowSelection<Real> selection,
-        std::vector<Index> empty_diagonals)
+        std::vector<Index> empty_diagonals, bool seeks_interior)
       : Restriction<Real>({"split", blocks, "matrix block"}, form, std::move(selection)),
-        empty_diagonals_(std::move(empty_diagonals)) {}
+        empty_diagonals_(std::move(empty_diagonals)),
+        filler_(seeks_interior ? Real(1) : epsilon<Real>()) {}
 
   Claim undo(Claim claim, Point<Real>& point) const override {
     Restriction<Real>::undo(claim, point);
     // Any value serves. A positive one keeps y definite, so that Cholesky can confirm it.
     if (claim != Claim::dual_infeasible) {
-      for (const Index row : empty_diagonals_) point.y[row] = epsilon<Real>();
+      for (const Index row : empty_diagonals_) point.y[row] = filler_;
     }
     return claim;
   }
 
  private:
   std::vector<Index> empty_diagonals_;
+  Real filler_;
 };
 
 bool is_worth_splitting(const MatrixBlock& block, Components& components) {
@@ -95,7 +97,7 @@ StepPointer<Real> split_blocks(Reduction<Real>& reduction) {
   });
   for (const auto& [cone, row] : diagonals) selection.add(cone, row);
   return std::make_unique<Split<Real>>(split, form, std::move(selection),
-                                       std::move(empty_diagonals));
+                                       std::move(empty_diagonals), reduction.seeks_interior(dual));
 }
 
 #define INSTANTIATE(Real) template StepPointer<Real> split_blocks(Reduction<Real>&);

@@ -1,7 +1,9 @@
 // An equality is solved for one of its variables, and both go. No nonzeros are added if the row has
-// one or two entries, or the variable appears nowhere else. No chosen row holds the variable of
-// another, so all are substituted at once, as x = Tx + t. Equation k of Px + c = A*y then gives the
-// row's multiplier.
+// one or two entries, or the variable appears nowhere else or in one entry of a matrix. No chosen
+// row holds the variable of another, so all are substituted at once, as x = Tx + t. Equation k of
+// Px + c = A*y then gives the row's multiplier.
+#include "transform/substitution.hpp"
+
 #include "linalg/compress.hpp"
 #include "transform/restriction.hpp"
 #include "transform/rules.hpp"
@@ -11,6 +13,31 @@ namespace {
 
 /// A pivot is at least this share of its row's largest entry, which bounds the growth of errors.
 constexpr double least_pivot_share = 0.01;
+/// The row of a slack moves into its matrix and is added to no other, so its pivot may be smaller.
+constexpr double least_slack_share = 1e-6;
+/// Slacks are substituted if they are this share of the variables. A few would only put long rows
+/// into a matrix.
+constexpr double worthwhile_slacks = 0.1;
+
+/// The largest entry of equality r whose variable is otherwise one entry of a matrix; −1 if none.
+template <class Real>
+Index slack_entry(Reduction<Real>& reduction, Index r) {
+  const LinearRows<Real>& linear = reduction.linear_rows();
+  if (!linear.is_equality[r] || linear.length(r) <= 2) return -1;
+  const SparseMatrix<Real>& a = reduction.form.a;
+  const SparseMatrix<Real>& row = linear.entries;
+  Index best = -1;
+  Real largest(0);
+  for (Index e = row.start[r]; e < row.start[r + 1]; ++e) {
+    largest = std::max<Real>(largest, abs(row.value[e]));
+    const Index k = row.index[e];
+    if (a.start[k + 1] - a.start[k] != 2 || reduction.is_quadratic(k)) continue;
+    if (best >= 0 && abs(row.value[e]) <= abs(row.value[best])) continue;
+    const Index other = a.index[a.start[k] + (a.index[a.start[k]] == linear.row[r] ? 1 : 0)];
+    if (reduction.matrix_rows().locate(other).block != nullptr) best = e;
+  }
+  return best >= 0 && abs(row.value[best]) >= least_slack_share * largest ? best : -1;
+}
 
 template <class Real>
 struct Pivot {
@@ -87,6 +114,8 @@ class PivotChooser {
 
   /// Fixed variables come first, since no other pivot should stand in their way.
   Eliminations<Real> choose() {
+    takes_slacks_ =
+        reduction_.form_is_chosen && !reduction_.is_dual && count_slack_equalities(reduction_) > 0;
     for (const bool fixed : {true, false}) {
       for (Index r = 0; r < linear_.size(); ++r) {
         if (!linear_.is_equality[r] || (linear_.length(r) == 1) != fixed) continue;
@@ -99,13 +128,25 @@ class PivotChooser {
  private:
   [[nodiscard]] Index column_length(Index k) const { return a_.start[k + 1] - a_.start[k]; }
 
-  bool is_candidate(Index k, Index row_length) {
+  /// Whether equality r only says that two variables are the same.
+  [[nodiscard]] bool is_copy(Index r) const {
+    const Real* const value = &linear_.entries.value[linear_.entries.start[r]];
+    return linear_.length(r) == 2 && linear_.b[r] == 0 && value[0] == -value[1];
+  }
+
+  bool is_candidate(Index k, Index r) {
     if (!in_use_.empty() && in_use_[k]) return false;
     if (is_nonsymmetric_slack(k)) return true;
-    if (row_length > 2) return column_length(k) == 1 && !reduction_.is_quadratic(k);
-    return reduction_.form_is_chosen ||
-           std::all_of(a_.index.begin() + a_.start[k], a_.index.begin() + a_.start[k + 1],
-                       [&](Index row) { return linear_.number(row) >= 0; });
+    if (linear_.length(r) > 2) return column_length(k) == 1 && !reduction_.is_quadratic(k);
+    return reduction_.form_is_chosen || is_copy(r) ||
+           std::none_of(a_.index.begin() + a_.start[k], a_.index.begin() + a_.start[k + 1],
+                        [&](Index row) { return linear_.number(row) < 0 && has_one_entry(row); });
+  }
+
+  /// Then the row's cone holds that variable, which the dual form can make use of.
+  bool has_one_entry(Index row) {
+    if (entries_.empty()) entries_ = row_lengths_up_to_two(a_);
+    return entries_[row] == 1;
   }
 
   /// Whether a variable of an equality is otherwise one entry of an exponential or power cone.
@@ -128,9 +169,9 @@ class PivotChooser {
       const Index k = row.index[e];
       if (abs(row.value[e]) < least_pivot_share * largest) continue;
       if (best >= 0 && column_length(k) >= column_length(row.index[best])) continue;
-      if (is_candidate(k, linear_.length(r))) best = e;
+      if (is_candidate(k, r)) best = e;
     }
-    return best;
+    return best < 0 && takes_slacks_ ? slack_entry(reduction_, r) : best;
   }
 
   void take(Index r, Index pivot_entry) {
@@ -161,7 +202,9 @@ class PivotChooser {
   Reduction<Real>& reduction_;
   const SparseMatrix<Real>& a_;
   const LinearRows<Real>& linear_;
-  std::vector<bool> in_use_;  // appears in a chosen row
+  std::vector<bool> in_use_;           // appears in a chosen row
+  std::vector<std::uint8_t> entries_;  // of each row, counted up to 2; on demand
+  bool takes_slacks_ = false;
   Eliminations<Real> chosen_;
   std::vector<bool> in_nonsymmetric_;  // per row; empty without such cones
 };
@@ -243,6 +286,17 @@ void substitute_in_objective(Eliminations<Real>& chosen, ConicForm<Real>& form) 
 }  // namespace
 
 template <class Real>
+Index count_slack_equalities(Reduction<Real>& reduction) {
+  if (reduction.matrix_rows().blocks().empty()) return 0;
+  Index count = 0;
+  for (Index r = 0; r < reduction.linear_rows().size(); ++r) {
+    if (slack_entry(reduction, r) >= 0) ++count;
+  }
+  const auto variables = static_cast<double>(reduction.form.variables());
+  return static_cast<double>(count) >= worthwhile_slacks * variables ? count : 0;
+}
+
+template <class Real>
 StepPointer<Real> substitute_variables(Reduction<Real>& reduction) {
   Eliminations<Real> chosen = PivotChooser<Real>(reduction).choose();
   if (chosen.pivots.empty()) return nullptr;
@@ -259,7 +313,9 @@ StepPointer<Real> substitute_variables(Reduction<Real>& reduction) {
   return std::make_unique<Substitution<Real>>(form, fates, std::move(dropped), std::move(chosen));
 }
 
-#define INSTANTIATE(Real) template StepPointer<Real> substitute_variables(Reduction<Real>&);
+#define INSTANTIATE(Real)                                  \
+  template Index count_slack_equalities(Reduction<Real>&); \
+  template StepPointer<Real> substitute_variables(Reduction<Real>&);
 SYMCONE_FOR_EACH_REAL(INSTANTIATE)
 
 }  // namespace symcone

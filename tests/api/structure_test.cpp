@@ -155,15 +155,12 @@ TEST_P(Structures, CertificatesHoldOnTheWholeMatrix) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Chordal, Structures, testing::Values("conversion", "completion"));
-
-TEST(Structure, HermitianBlocksAreConverted) {
+TEST_P(Structures, TakeHermitianBlocks) {
   const Problem problem = banded(120, ConeKind::hermitian_psd);
-  const Result result = solve(problem, with({{"structure", "conversion"}}));
-  EXPECT_EQ(result.status, Status::optimal);
-  EXPECT_EQ(result.method.structure, "conversion");
-  EXPECT_NEAR(result.primal_objective.value_or(0).value(), dense_optimum(problem), 1e-4);
+  expect_optimum(problem, {}, dense_optimum(problem));
 }
+
+INSTANTIATE_TEST_SUITE_P(Chordal, Structures, testing::Values("conversion", "completion"));
 
 TEST(Structure, ThePlanSaysWhyAndRefusesACompletionThatCannotFit) {
   const Problem problem = banded(50'000);

@@ -172,9 +172,11 @@ TEST(Presolved, KeepsThePrimalWhereSubstitutionMakesItTheSmaller) {
   EXPECT_TRUE(Presolved<double>(standardize<double>(problem), {.reduce = false}).dualized());
 }
 
-TEST(Presolved, NeverDualizesAQuadraticObjective) {
+TEST(Presolved, DualizesAQuadraticObjectiveOfFewVariables) {
   Problem problem = modelled_max_cut(6);
   problem.p.add(1, 1, 1);
+  EXPECT_TRUE(Presolved<double>(standardize<double>(problem), {}).dualized());
+  for (Index k = 2; k < problem.variable_count(); ++k) problem.p.add(k, k, 1);
   EXPECT_FALSE(Presolved<double>(standardize<double>(problem), {}).dualized());
 }
 
@@ -193,19 +195,19 @@ TEST(Presolved, UpperBoundsDoNotKeepAnLpFromItsNormalEquations) {
 }
 
 TEST(Presolved, GivesAForcingRowTheLeastMultiplier) {
-  // The least −3x₀ − x₁ with x ≥ 0 and x₀ + 2x₁ ≤ 0.
+  // The least −3x₀ − x₁ with x₀ + 2x₁ ≤ 1, x₀ ≥ 1 and x₁ ≥ 0.
   Problem problem;
-  problem.variable_cones = {{ConeKind::nonnegative, 2}};
-  problem.constraint_cones = {{ConeKind::nonnegative, 1}};
-  problem.a.add(0, 0, -1);
-  problem.a.add(0, 1, -2);
+  problem.variable_cones = {{ConeKind::free, 2}};
+  problem.constraint_cones = {{ConeKind::nonnegative, 3}};
+  problem.a = {{0, 0, 1, 2}, {0, 1, 0, 1}, {-1, -2, 1, 1}};
+  problem.b = {{0, 1}, {1, -1}};
   problem.c.add(0, -3);
   problem.c.add(1, -1);
   Presolved<double> presolved(standardize<double>(problem), {});
   ASSERT_EQ(presolved.form().rows() + presolved.form().variables(), 0);
   Point<double> point;
   presolved.undo(Claim::solution, point);
-  EXPECT_EQ(point.x, (std::vector<double>{0, 0}));
+  EXPECT_EQ(point.x, (std::vector<double>{1, 0}));
   EXPECT_EQ(point.y, (std::vector<double>{3, 0, 5}));
 }
 

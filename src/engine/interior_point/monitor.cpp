@@ -25,6 +25,12 @@ bool Monitor<Real>::offer_solution(const Vectors<Real>& at) {
     seen_.accuracy = std::min<Real>(seen_.accuracy, now_->worst() * (goal_.tolerance / error()));
     return false;
   }
+  const bool had_one = seen_.outcome.best && seen_.best_error <= goal_.tolerance;
+  if (problem_.program.nonsymmetric && problem_.plan.iteration_cost <= tuning::spare_step_work &&
+      !had_one && error() * tuning::gap_undershoot > goal_.tolerance) {
+    keep_if_best(at);
+    return false;
+  }
   if (supervisor_.offer(Claim::solution, problem_.point(at))) return true;
   ++seen_.rejections;
   seen_.accuracy =

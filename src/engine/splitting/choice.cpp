@@ -4,6 +4,7 @@
 
 #include "engine/splitting/splitting.hpp"
 #include "linalg/cost_model.hpp"
+#include "transform/row_index.hpp"
 
 namespace symcone {
 namespace {
@@ -18,6 +19,11 @@ constexpr double interior_point_iterations = 20;
 constexpr double iteration_per_factorisation = 1.5;
 /// Degenerate as they are, moment problems take splitting this many times its usual iterations.
 constexpr double moment_slowdown = 30;
+/// With more of the variables in one block, that method takes its Newton matrix for dense.
+constexpr double most_share_if_sparse = 0.75;
+/// A feasibility problem wants an interior point, which splitting does not give. That is worth this
+/// much work, some tens of seconds.
+constexpr double interior_worth = 2e12;
 
 }  // namespace
 
@@ -34,9 +40,32 @@ bool splitting_may_win(const ConicForm<double>& form, const EngineSettings& sett
   }
   if (matrix_rows == 0 || !splitting_obstacle(form).empty()) return false;
   const double iteration = iteration_per_factorisation * cholesky_cost(order);
+  if (interior_point_iterations * iteration <= interior_worth &&
+      (lacks_objective(form, primal) || lacks_objective(form, dual))) {
+    return false;
+  }
   const double work = least_splitting_work(form) * (settings.has_moments ? moment_slowdown : 1);
   return winning_share * interior_point_iterations * iteration >= work ||
          (settings.has_moments && sizeof(double) * order * order / 2 > settings.memory);
+}
+
+std::optional<EnginePlan> least_interior_point_plan(const ConicForm<double>& form) {
+  const MatrixRows matrices(form.cones);
+  std::vector<double> variables(matrices.blocks().size() + 1, 0);
+  for (Index k = 0; k < form.variables(); ++k) {
+    const MatrixBlock* last = nullptr;
+    for (Index e = form.a.start[k]; e < form.a.start[k + 1]; ++e) {
+      const MatrixBlock* const block = matrices.locate(form.a.index[e]).block;
+      if (block && std::exchange(last, block) != block)
+        ++variables[block - matrices.blocks().data()];
+    }
+  }
+  const double dense = std::ranges::max(variables);
+  if (dense > most_share_if_sparse * static_cast<double>(form.variables())) return std::nullopt;
+  EnginePlan plan;
+  plan.bytes = sizeof(double) * dense * dense / 2;
+  plan.iteration_work = iteration_per_factorisation * cholesky_cost(dense);
+  return plan;
 }
 
 SplittingVerdict weigh_splitting(const EnginePlan& splitting, const EnginePlan& interior_point,

@@ -8,6 +8,10 @@ namespace symcone {
 /// A test of the sizes alone, which spares most problems the cost of a second plan.
 bool splitting_may_win(const ConicForm<double>& form, const EngineSettings& settings);
 
+/// What the interior-point method costs at least, if its own plan would first order a sparse matrix
+/// around a large dense block. That can take longer than splitting does to finish.
+std::optional<EnginePlan> least_interior_point_plan(const ConicForm<double>& form);
+
 struct SplittingVerdict {
   bool chosen = false;
   double budget = 0;   // see Goal
