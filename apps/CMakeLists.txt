@@ -15,7 +15,8 @@ endfunction()
 
 symcone_find_package(CLI11 2.1)
 # The commands, apart from their main(), which symcone-mpi replaces.
-set(command_sources symcone/arguments.cpp symcone/commands.cpp symcone/describe.cpp symcone/log.cpp)
+set(command_sources symcone/arguments.cpp symcone/commands.cpp symcone/describe.cpp symcone/log.cpp
+                    symcone/conflicts.cpp)
 add_library(apps_command OBJECT ${command_sources})
 target_link_libraries(apps_command PRIVATE apps_common CLI11::CLI11)
 symcone_program(symcone-cli symcone symcone ${command_sources})

@@ -12,6 +12,7 @@
 
 #include "common/process.hpp"
 #include "common/watchdog.hpp"
+#include "conflicts.hpp"
 #include "describe.hpp"
 #include "io/output.hpp"
 #include "log.hpp"
@@ -163,9 +164,13 @@ int solve_on(Engine& engine, const Arguments& arguments) {
   });
 
   log.write([&] { return describe_result(result); });
-  if (arguments.verbose) log.write([&] { return describe_phases(result); });
   if (!arguments.solution.empty()) write_solution(arguments.solution, problem, result);
-  write_report(arguments, report_json(result));
+  const bool is_read = !arguments.quiet || !arguments.json.empty();
+  const auto conflict = is_read ? conflict_of(problem, result, options) : std::nullopt;
+  if (conflict) log.write([&] { return describe_conflict(*conflict); });
+  if (arguments.verbose) log.write([&] { return describe_phases(result); });
+  const std::string report = report_json(result);
+  write_report(arguments, conflict ? with_conflict(report, *conflict) : report);
   return exit_code(result.status);
 }
 

@@ -134,3 +134,11 @@ def test_a_dropped_file_does_not_inherit_the_weight_of_an_example(page):
     page.dispatch_event("#drop", "drop", {"dataTransfer": files})
     page.get_by_role("button", name="Solve", exact=True).click()
     assert shown_objective(page) == pytest.approx(MAXCUT_OPTIMUM)
+
+
+def test_a_conflict_is_listed_by_name_and_as_text(page, tmp_path):
+    file = tmp_path / "conflict.mps"
+    file.write_text((CASES / "misjudged/small-conflict.mps").read_text().replace("r1", "<b>r1"))
+    upload(page, file)
+    expect(page.locator("#headline")).to_have_text("The problem is infeasible")
+    expect(page.locator("#conflict li")).to_contain_text(["r0", "<b>r1"])

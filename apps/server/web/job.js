@@ -3,10 +3,11 @@ import { download, getJson, request } from "./api.js";
 import { drawBlocks } from "./blocks.js";
 import { $, html, say } from "./dom.js";
 import { drawPlot, iterationsIn } from "./plot.js";
-import { capital, duration, optionTitle, verdict } from "./words.js";
+import { capital, count, duration, optionTitle, verdict } from "./words.js";
 
 // The report's own digits are shown, since a double may not hold them; this many fit.
 const mostDigits = 40;
+const mostMembers = 20;
 
 let view = null;
 let defaultTolerance;
@@ -43,6 +44,19 @@ function figures({ report, reportText, rows }) {
 
 const tolerance = () => Number(view.job.options.tol ?? defaultTolerance);
 
+function drawConflict(conflict) {
+  $("conflict").hidden = !conflict;
+  if (!conflict) return;
+  const { members, irreducible } = conflict;
+  const more = members.length - mostMembers;
+  say($("conflict-meaning"), members.length === 1 ? "This constraint cannot hold." :
+    `These ${count(members.length, "constraint")} cannot hold together` +
+    (irreducible ? ", and any fewer of them can." : "."));
+  const names = members.slice(0, mostMembers).map((member) => member.name);
+  if (more > 0) names.push(`and ${more} more, which the report lists`);
+  $("conflict-members").replaceChildren(...names.map((name) => html("li", {}, name)));
+}
+
 function draw() {
   const { job, report, rows } = view;
   const { badge, tone, headline, meaning } = verdict(job);
@@ -57,6 +71,7 @@ function draw() {
   const advice = job.state === "done" ? capital(report?.advice ?? "") : "";
   say($("meaning"), `${meaning} ${advice}`);
   say($("message"), job.message.replaceAll(/^symcone: /gm, "").trim());
+  drawConflict(report?.conflict);
   $("get-solution").hidden = $("get-report").hidden = !job.status;
   $("cancel").hidden = job.ended !== null;
   $("delete").hidden = job.ended === null;
