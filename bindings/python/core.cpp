@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "certify.hpp"
+#include "problem_state.hpp"
+#include "symcone/conflict.hpp"
 #include "symcone/io.hpp"
 #include "symcone/solver.hpp"
 #include "upper_triangle.hpp"
@@ -26,16 +28,31 @@ auto without_gil(const Work& work) {
   return work();
 }
 
+struct Watched {
+  std::chrono::steady_clock::time_point next_poll =
+      std::chrono::steady_clock::now() + signal_interval;
+  std::vector<double> history;  // for each iteration, its number and its three errors
+
+  [[nodiscard]] nb::dict with(const Result& result) const {
+    nb::dict fields = from_result(result);
+    fields["history"] = from_span<double>(history);
+    fields["setup_seconds"] = result.phases.front().seconds;
+    return fields;
+  }
+};
+
 /// What a signal handler or the callback raises passes through solve().
-Callbacks watch(nb::handle callback, std::chrono::steady_clock::time_point& next_poll) {
-  const auto poll = [&next_poll] {
+Callbacks watch(nb::handle callback, Watched& watched) {
+  const auto poll = [&next_poll = watched.next_poll] {
     if (std::chrono::steady_clock::now() < next_poll) return true;
     const nb::gil_scoped_acquire held;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     next_poll = std::chrono::steady_clock::now() + signal_interval;
     return true;
   };
-  const auto iteration = [callback, poll](const Iteration& now) {
+  const auto iteration = [callback, poll, &history = watched.history](const Iteration& now) {
+    history.insert(history.end(), {static_cast<double>(now.number), now.primal_infeasibility,
+                                   now.dual_infeasibility, now.gap});
     if (callback.is_none()) return poll();
     const nb::gil_scoped_acquire held;
     return nb::cast<bool>(callback(now.number, now.primal_objective, now.dual_objective,
@@ -50,9 +67,9 @@ nb::dict solve_problem(const Problem& problem, const nb::list& initial, const nb
                        nb::handle callback) {
   const Options options = to_options(texts);
   const auto start = initial.size() > 0 ? std::optional(to_solution(initial)) : std::nullopt;
-  auto next_poll = std::chrono::steady_clock::now() + signal_interval;
-  const Callbacks callbacks = watch(callback, next_poll);
-  return from_result(without_gil([&] {
+  Watched watched;
+  const Callbacks callbacks = watch(callback, watched);
+  return watched.with(without_gil([&] {
     return start ? solve(problem, *start, options, callbacks) : solve(problem, options, callbacks);
   }));
 }
@@ -77,9 +94,9 @@ class GuardedSolver {
 
   nb::dict solve(nb::handle callback) {
     const auto held = hold();
-    auto next_poll = std::chrono::steady_clock::now() + signal_interval;
-    const Callbacks callbacks = watch(callback, next_poll);
-    return from_result(without_gil([&] { return solver_.solve(callbacks); }));
+    Watched watched;
+    const Callbacks callbacks = watch(callback, watched);
+    return watched.with(without_gil([&] { return solver_.solve(callbacks); }));
   }
 
   [[nodiscard]] Problem problem() const { return solver_.problem(); }
@@ -110,6 +127,20 @@ nb::dict check_solution(const Problem& problem, const nb::list& vectors, const n
   return from_verdict(without_gil([&] { return check(problem, solution, options); }));
 }
 
+nb::tuple conflict_of(const Problem& problem, const nb::list& vectors, const nb::dict& texts) {
+  const Options options = to_options(texts);
+  const Solution certificate = to_solution(vectors);
+  Watched watched;
+  const Callbacks callbacks = watch(nb::handle(Py_None), watched);
+  const Conflict conflict =
+      without_gil([&] { return find_conflict(problem, certificate, options, callbacks); });
+  nb::list members;
+  for (const auto& [of_variables, first, count, name] : conflict.members) {
+    members.append(nb::make_tuple(from_text(name), of_variables, first, count));
+  }
+  return nb::make_tuple(members, conflict.irreducible);
+}
+
 Problem make_problem(const nb::list& variable_cones, const nb::list& constraint_cones,
                      bool maximize, const nb::tuple& p, nb::handle c, nb::handle c0,
                      const nb::tuple& a, nb::handle b) {
@@ -130,6 +161,11 @@ void define_problem(nb::module_& module) {
   nb::class_<Problem>(module, "Problem")
       .def("variable_cones", [](Self self) { return from_cones(self.variable_cones); })
       .def("constraint_cones", [](Self self) { return from_cones(self.constraint_cones); })
+      .def("__getstate__", to_state)
+      .def("__setstate__",
+           [](Problem& self, const nb::tuple& state) { new (&self) Problem(from_state(state)); })
+      .def("nonzeros",
+           [](Self self) { return nb::make_tuple(self.a.rows.size(), self.p.rows.size()); })
       .def("variable_count", &Problem::variable_count)
       .def("row_count", &Problem::row_count)
       .def("maximize", [](Self self) { return self.sense == Sense::maximize; })
@@ -176,6 +212,7 @@ NB_MODULE(_core, module) {
       .def("problem", &GuardedSolver::problem);
   module.def("analyze", analyze_problem);
   module.def("check", check_solution);
+  module.def("find_conflict", conflict_of);
   module.def("nearest", [](std::string_view text) { return Number::parse(text).value(); });
   module.def("version", version);
   module.def("release_threads", [] { omp_pause_resource_all(omp_pause_soft); });

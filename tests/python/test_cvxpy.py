@@ -7,14 +7,14 @@ import pickle
 import cvxpy as cp
 import numpy as np
 import pytest
-import symcone
+import symcone.cvxpy
 from cvxpy.tests import solver_test_helpers as helpers
 from pytest import approx
 
 SOLVER = symcone.CvxpySolver()
-# Integer variables and cones that are not symmetric; a test that imports another solver, and is
+# Integer variables; a test that imports another solver, and is
 # below without it; and two that ask whether a solver takes bounds apart from its constraints.
-LEFT_OUT = ("_mi_", "exp", "power", "lp_7", "bound_attr")
+LEFT_OUT = ("_mi_", "lp_7", "bound_attr")
 STANDARD_TESTS = [
     pytest.param(getattr(suite, name), id=name)
     for suite in (
@@ -22,6 +22,9 @@ STANDARD_TESTS = [
         helpers.StandardTestQPs,
         helpers.StandardTestSOCPs,
         helpers.StandardTestSDPs,
+        helpers.StandardTestECPs,
+        helpers.StandardTestPCPs,
+        helpers.StandardTestMixedCPs,
         helpers.StandardTestInfeasibleProblems,
     )
     for name in vars(suite)
@@ -49,7 +52,7 @@ def test_quadratic_objective_bounds_and_statistics():
     assert SOLVER.to_problem(problem.get_problem_data(SOLVER)[0]).P.nnz > 0
     stats = problem.solver_stats
     assert (stats.solver_name, stats.extra_stats.status) == ("SYMCONE", "optimal")
-    assert stats.num_iters > 0 and stats.solve_time > 0
+    assert stats.num_iters > 0 and stats.solve_time > stats.setup_time > 0
     with pytest.warns(UserWarning, match="inaccurate"):
         problem.solve(solver=SOLVER, max_iterations=1)
     assert problem.status == cp.USER_LIMIT
@@ -98,6 +101,56 @@ def test_a_doubtful_objective_stays_optimal_with_a_warning(monkeypatch):
     with pytest.warns(UserWarning, match="May be off") as caught:
         problem.solve(solver=SOLVER)
     assert (problem.status, caught[0].filename) == (cp.OPTIMAL, __file__)
+
+
+def test_the_name_and_a_perspective():
+    x, s = cp.Variable(), cp.Variable(nonneg=True)
+    problem = cp.Problem(cp.Minimize(cp.perspective(cp.square(x), s)), [x >= 3, s <= 2])
+    assert problem.solve(solver=SOLVER) == approx(4.5, abs=1e-5)
+    assert problem.solve(solver="symcone") == approx(4.5, abs=1e-5)
+    assert "SYMCONE" in cp.installed_solvers()
+
+
+@pytest.mark.parametrize("is_parametrised", [False, True])
+def test_a_matrix_is_semidefinite_within_rounding_and_no_further(is_parametrised):
+    v = cp.Variable(2)
+    at = cp.Parameter(2, value=[1, 2]) if is_parametrised else [1, 2]
+
+    def least(matrix):
+        return cp.Problem(cp.Minimize(cp.quad_form(v, matrix)), [v == at]).solve(solver=SOLVER)
+
+    assert least(np.diag([-1e-11, 10])) == approx(40)
+    assert least(np.diag([-9e-11, 1e-6])) == approx(4e-6, rel=1e-3)
+    with pytest.raises(cp.SolverError, match="nonconvex"):
+        least(cp.psd_wrap(np.diag([-1, 10])))
+
+
+def test_a_failure_is_a_solver_error_with_its_cause(monkeypatch):
+    x = cp.Variable(3)
+    problem = cp.Problem(cp.Minimize(cp.norm(x - 1) + cp.sum(x) / 9))
+    with pytest.raises(cp.SolverError, match="memory"):
+        problem.solve(solver=SOLVER, memory_limit=1)
+    with pytest.raises(ValueError, match="invalid literal") as raised:
+        problem.solve(solver=SOLVER, callback=lambda _: int("the caller's own"))
+    assert not isinstance(raised.value, cp.SolverError)
+
+    def stalled(*arguments, **options):
+        result = symcone.solve(*arguments, **options)
+        return dataclasses.replace(result, status=symcone.Status.STALLED, advice="Rescale.")
+
+    monkeypatch.setattr("symcone._cvxpy.solve", stalled)
+    with pytest.raises(cp.SolverError, match="Rescale"):
+        problem.solve(solver=SOLVER)
+
+
+def test_a_conflict_in_the_terms_of_the_model():
+    X, ceiling = cp.Variable((3, 3), symmetric=True), np.full((3, 3), 9)
+    ceiling[2, 1] = -2
+    idle, psd, unit, low = cp.sum(X) <= 50, X >> 0, cp.diag(X) == 1, ceiling >= X
+    found = symcone.cvxpy.find_conflict(cp.Problem(cp.Minimize(X[0, 0]), [idle, psd, unit, low]))
+    assert list(found) == [psd, unit, low]
+    assert (found[unit], found[low]) == ([(1,), (2,)], [(2, 1)])
+    assert symcone.cvxpy.find_conflict(cp.Problem(cp.Minimize(0), [psd, unit])) == {}
 
 
 @pytest.fixture

@@ -7,8 +7,18 @@ from . import _core
 from ._certify import Proof, certify, check_witness
 from ._cone import Cone
 from ._problem import Problem, read_problem, write_problem
-from ._result import Check, Iteration, Method, Plan, Result, Solution, Status
-from ._solve import Option, Solver, analyze, check, option_table, solve
+from ._result import (
+    Check,
+    Conflict,
+    ConflictMember,
+    Iteration,
+    Method,
+    Plan,
+    Result,
+    Solution,
+    Status,
+)
+from ._solve import Option, Solver, analyze, check, find_conflict, option_table, solve
 
 if TYPE_CHECKING:
     from ._cvxpy import CvxpySolver as CvxpySolver
@@ -19,6 +29,8 @@ __version__ = _core.version()
 __all__ = [
     "Check",
     "Cone",
+    "Conflict",
+    "ConflictMember",
     "Iteration",
     "Method",
     "Option",
@@ -33,6 +45,7 @@ __all__ = [
     "certify",
     "check",
     "check_witness",
+    "find_conflict",
     "option_table",
     "read_problem",
     "solve",

@@ -1,13 +1,17 @@
 """symcone as a solver for CVXPY."""
 
 import warnings
+from collections.abc import Iterator
 from math import isfinite
+from traceback import walk_tb
 from typing import Any
 
 import numpy as np
 from cvxpy import settings
-from cvxpy.constraints import SOC, NonNeg, SvecPSD, Zero
+from cvxpy.constraints import SOC, ExpCone, NonNeg, PowCone3D, SvecPSD, Zero
+from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers import defines
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 from cvxpy.utilities.psd_utils import TriangleKind
@@ -27,16 +31,24 @@ STATUSES = {
     Status.ITERATION_LIMIT: settings.USER_LIMIT,
     Status.TIME_LIMIT: settings.USER_LIMIT,
     Status.INTERRUPTED: settings.USER_LIMIT,
-    Status.STALLED: settings.SOLVER_ERROR,
 }
 HAS_PARAMETERS = "has_parameters"
 CALLER_OF_SOLVE = 6  # frames from invert(), through CVXPY's, to the user's
+# CVXPY takes a matrix for semidefinite down to the eigenvalue -EIGVAL_TOL, or on the user's word.
+# Such a P gets the least shift that makes it so: up to these multiples of that, or of its entries.
+MOST_ABSOLUTE_SHIFT = 100 * settings.EIGVAL_TOL
+LEAST_RELATIVE_SHIFT, MOST_RELATIVE_SHIFT = 1e-13, 1e-7
+
+
+class Refusal(SolverError, ValueError):
+    """CVXPY's callers expect the one, and symcone's the other."""
 
 
 class CvxpySolver(ConicSolver):
     """For `problem.solve(solver=symcone.CvxpySolver(), ...)`, with the keywords of `solve`."""
 
-    SUPPORTED_CONSTRAINTS = [Zero, NonNeg, SOC, SvecPSD]
+    SUPPORTED_CONSTRAINTS = [Zero, NonNeg, SOC, SvecPSD, ExpCone, PowCone3D]
+    EXP_CONE_ORDER = [0, 1, 2]
     # CVXPY's matrices and their multipliers then have symcone's own coordinates.
     PSD_TRIANGLE_KIND = TriangleKind.UPPER
     PSD_SQRT2_SCALING = False
@@ -51,7 +63,7 @@ class CvxpySolver(ConicSolver):
         return True
 
     def cite(self, data: Any) -> str:
-        return "@misc{symcone, title = {symcone: a solver for symmetric cone programs}}"
+        return "@misc{symcone, title = {symcone: a solver for conic programs}}"
 
     # CVXPY compiles a model anew, and forgets the kept Solver, when the solver object differs.
     def __eq__(self, other: object) -> bool:
@@ -79,6 +91,25 @@ class CvxpySolver(ConicSolver):
         solver_opts: dict[str, Any],
         solver_cache: Any = None,
     ) -> Result[float]:
+        for convex in _with_rising_shifts(data):
+            try:
+                return self._solve(convex, warm_start, verbose, solver_opts, solver_cache)
+            except ValueError as error:
+                if solver_opts.get("callback") and _passed_through_callback(error):
+                    raise
+                refusal = error
+                if "nonconvex" not in str(error):
+                    break
+        raise Refusal(f"Solver '{self.name()}' refused the problem: {refusal}") from refusal
+
+    def _solve(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any],
+        solver_cache: Any,
+    ) -> Result[float]:
         # CVXPY reads use_quad_obj itself, and leaves it among the options.
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         callback, initial = options.pop("callback", None), options.pop("initial", None)
@@ -92,9 +123,12 @@ class CvxpySolver(ConicSolver):
         return solver.solve(callback=callback, verbose=verbose)
 
     def invert(self, solution: Result[float], inverse_data: Any) -> Any:
+        if solution.status == Status.STALLED:
+            raise SolverError(f"Solver '{self.name()}' failed: {solution.advice}")
         status = STATUSES[solution.status]
         statistics = {
             settings.SOLVE_TIME: solution.seconds,
+            settings.SETUP_TIME: solution.setup_seconds,
             settings.NUM_ITERS: solution.iterations,
             settings.EXTRA_STATS: solution,
         }
@@ -123,7 +157,7 @@ class _KeptSolver:
     def for_data(self, data: dict[str, Any], options: dict[str, Any]) -> Solver:
         parts, sizes = _parts(data), data[ConicSolver.DIMS]
         shape = len(parts["c"]), sizes.zero, sizes.nonneg, list(sizes.soc), list(sizes.psd)
-        setup = shape, list(parts), option_texts(options)
+        setup = shape, sizes.exp, list(sizes.p3d), list(parts), option_texts(options)
         if self._solver is None or setup != self._setup:
             self._solver = Solver(Problem(cones=_cones(data), **_arguments(parts)), **options)
         else:
@@ -138,7 +172,23 @@ def _cones(data: dict[str, Any]) -> list[Cone]:
     cones = [Cone("zero", sizes.zero), Cone("nonnegative", sizes.nonneg)]
     cones += [Cone("second_order", n) for n in sizes.soc]
     cones += [Cone("psd", n) for n in sizes.psd]
+    cones += [Cone("exponential", 3)] * sizes.exp
+    cones += [Cone("power", 3, exponent=float(a)) for a in sizes.p3d]
     return [cone for cone in cones if cone.size > 0]
+
+
+def _passed_through_callback(error: Exception) -> bool:
+    return any(frame.f_code.co_name == "watch" for frame, _ in walk_tb(error.__traceback__))
+
+
+def _with_rising_shifts(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    yield data
+    magnitudes = abs(sparse.csc_array(data[settings.P]))
+    involved = sparse.diags_array(1.0 * (magnitudes.sum(axis=0) + magnitudes.sum(axis=1) > 0))
+    shift = LEAST_RELATIVE_SHIFT * magnitudes.max()
+    while 0 < shift <= max(MOST_ABSOLUTE_SHIFT, MOST_RELATIVE_SHIFT * magnitudes.max()):
+        yield data | {settings.P: sparse.csc_array(data[settings.P] + shift * involved)}
+        shift *= 10
 
 
 def _parts(data: dict[str, Any]) -> dict[str, Any]:
@@ -173,3 +223,14 @@ def _same(new: Any, old: Any) -> bool:
         np.array_equal(getattr(new, name), getattr(old, name))
         for name in ("data", "indices", "indptr")
     )
+
+
+def _register(solver: CvxpySolver) -> None:
+    """CVXPY looks a solver up by name even when it is given the object, as for a perspective."""
+    defines.SOLVER_MAP_CONIC[solver.name()] = solver
+    for names in defines.CONIC_SOLVERS, defines.INSTALLED_SOLVERS, defines.INSTALLED_CONIC_SOLVERS:
+        if solver.name() not in names:
+            names.append(solver.name())
+
+
+_register(CvxpySolver())

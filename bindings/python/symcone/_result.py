@@ -10,12 +10,14 @@ from typing import Any, Generic, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from ._display import as_html, as_text, plot_errors, result_rows
 from ._numbers import nearest
 
 Scalar = TypeVar("Scalar")
 Exact = TypeVar("Exact", str, Decimal, Fraction)
 
 VECTORS = ("x", "s", "y", "z")
+MOST_NAMES_SHOWN = 20
 
 
 class Status(StrEnum):
@@ -85,6 +87,27 @@ class Check:
     advice: str = ""  # why small errors prove nothing, or a warning as in Result
 
 
+@dataclass(frozen=True)
+class ConflictMember:
+    """One linear row, the sign of one variable, or a whole cone of another kind."""
+
+    name: str  # the problem's own, or words such as "row 3"
+    of_variables: bool  # it is among the variable cones, and `first` counts variables
+    first: int
+    count: int
+
+
+@dataclass(frozen=True)
+class Conflict:
+    members: list[ConflictMember]
+    irreducible: bool  # without any one of them, the others were found feasible
+
+    def __str__(self) -> str:
+        names = "; ".join(member.name for member in self.members[:MOST_NAMES_SHOWN])
+        more = len(self.members) - MOST_NAMES_SHOWN
+        return f"{names}; and {more} more" if more > 0 else names
+
+
 @dataclass(frozen=True, eq=False)
 class Result(Generic[Scalar]):
     """The answer, a certificate (with no objectives and no errors), or the best iterate."""
@@ -110,6 +133,19 @@ class Result(Generic[Scalar]):
     objective_error: Scalar | None = None
     # With multiplier="factor", R for each constraint cone whose y is R @ R.conj().T.
     low_rank: dict[int, NDArray[Any]] = field(default_factory=dict)
+    setup_seconds: float = 0.0  # the part of `seconds` that went into presolve and the plan
+
+    def __str__(self) -> str:
+        return as_text(result_rows(self._rounded()))
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return as_html(result_rows(self._rounded()))
+
+    def plot(self, axes: Any = None) -> Any:
+        """Draw the errors of each iteration on matplotlib `axes`, or new ones, and return them."""
+        return plot_errors(self._fields.get("history", np.empty(0)).reshape(-1, 4), axes)
 
     def exact(self, kind: type[Exact]) -> "Result[Exact]":
         """This result with every digit of the working precision, as str, Decimal or Fraction."""
@@ -120,6 +156,11 @@ class Result(Generic[Scalar]):
         for name in (*VECTORS, "factor"):
             changes[name] = np.array([convert(v) for v in self._unrounded(name)], dtype=object)
         return cast("Result[Exact]", replace(self, **changes))
+
+    def _rounded(self) -> "Result[Any]":
+        """With floats for the errors, which `exact` may have made text."""
+        errors = verdict(self._fields)
+        return replace(self, dimacs=errors["dimacs"], objective_error=errors["objective_error"])
 
     def _unrounded(self, name: str) -> Any:
         rounded, exact = self._fields[name]
@@ -153,5 +194,6 @@ def make_result(fields: dict[str, Any]) -> Result[float]:
         cone: (real + 1j * imaginary if len(imaginary) else real).reshape(-1, rank)
         for cone, rank, real, imaginary in fields["low_rank"]
     }
+    del attributes["history"]
     attributes["method"] = Method(*fields["method"])
     return Result(**attributes, _fields=fields)

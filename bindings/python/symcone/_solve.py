@@ -2,15 +2,30 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import _core
+from ._display import as_text, error_rows, print_iteration, problem_rows
 from ._numbers import Number, matrix, number, vector
 from ._problem import Problem, from_native, native
-from ._result import VECTORS, Check, Iteration, Method, Plan, Result, Solution, make_result, verdict
+from ._result import (
+    VECTORS,
+    Check,
+    Conflict,
+    ConflictMember,
+    Iteration,
+    Method,
+    Plan,
+    Result,
+    Solution,
+    Status,
+    make_result,
+    verdict,
+)
 
 Callback: TypeAlias = Callable[[Iteration], bool | None]
 
@@ -42,8 +57,13 @@ def solve(
     meanwhile, and Ctrl-C raises KeyboardInterrupt. `option_table()` lists the options.
     """
     start = [] if initial is None else _vectors(initial)
+    if verbose:
+        print(as_text(problem_rows(problem)))
     fields = _core.solve(native(problem), start, option_texts(options), _watcher(callback, verbose))
-    return _reported(fields, verbose)
+    result = make_result(fields)
+    if verbose:
+        _print_outcome(problem, result, options)
+    return result
 
 
 class Solver:
@@ -55,6 +75,7 @@ class Solver:
     def __init__(self, problem: Problem, **options: Number | None) -> None:
         first = native(problem)
         self._native = _core.Solver(first, option_texts(options))
+        self._options = options
         self._shape = first.row_count(), first.variable_count()
         self._turn = threading.RLock()
 
@@ -81,8 +102,12 @@ class Solver:
     def solve(self, *, callback: Callback | None = None, verbose: bool = False) -> Result[float]:
         """Like `symcone.solve` of the problem as it now is."""
         with self._turn:
-            fields = self._native.solve(_watcher(callback, verbose))
-        return _reported(fields, verbose)
+            if verbose:
+                print(as_text(problem_rows(self.problem)))
+            result = make_result(self._native.solve(_watcher(callback, verbose)))
+            if verbose:
+                _print_outcome(self.problem, result, self._options)
+        return result
 
     @property
     def problem(self) -> Problem:
@@ -102,6 +127,18 @@ def check(problem: Problem, solution: Result[Any] | Solution, **options: Number 
     return Check(**verdict(_core.check(native(problem), _vectors(solution), option_texts(options))))
 
 
+def find_conflict(
+    problem: Problem, certificate: Result[Any] | Solution, **options: Number | None
+) -> Conflict:
+    """Few constraints that cannot hold together, from a primal_infeasible result.
+
+    It solves parts of the problem, for about the work of five solves at most.
+    """
+    vectors, texts = _vectors(certificate), option_texts(options)
+    members, irreducible = _core.find_conflict(native(problem), vectors, texts)
+    return Conflict([ConflictMember(*member) for member in members], irreducible)
+
+
 def option_texts(options: dict[str, Number | None]) -> dict[str, str]:
     return {name: str(value) for name, value in options.items() if value is not None}
 
@@ -115,7 +152,7 @@ def _watcher(callback: Callback | None, verbose: bool) -> Callable[..., bool] | 
         nonlocal first
         iteration = Iteration(*values)
         if verbose:
-            _print_iteration(iteration, first)
+            print_iteration(iteration, first)
         first = False
         answer = callback(iteration) if callback else None
         return answer is None or bool(answer)
@@ -123,12 +160,15 @@ def _watcher(callback: Callback | None, verbose: bool) -> Callable[..., bool] | 
     return watch if verbose or callback else None
 
 
-def _reported(fields: dict[str, Any], verbose: bool) -> Result[float]:
-    result = make_result(fields)
-    if verbose:
-        summary = f"{result.status} after {result.iterations} iterations, {result.seconds:.3g} s."
-        print(f"{summary} {result.advice}".strip())
-    return result
+def _print_outcome(
+    problem: Problem, result: Result[float], options: dict[str, Number | None]
+) -> None:
+    rows = error_rows(result)
+    if result.status == Status.PRIMAL_INFEASIBLE:
+        with suppress(ValueError):  # the search does not fit in memory, and the answer stands
+            rows.append(("Conflict", str(find_conflict(problem, result, **options))))
+    summary = f"{result.status} after {result.iterations} iterations, {result.seconds:.3g} s."
+    print(f"{as_text(rows)}\n{summary} {result.advice}".strip())
 
 
 def _factors(low_rank: dict[int, Any] | None) -> list[Any]:
@@ -155,16 +195,3 @@ def _vectors(point: Result[Any] | Solution) -> list[Any]:
     parts = [np.empty(0) if data is None else vector(data, name) for name, data in given.items()]
     rows = np.array([] if point.rows is None else point.rows, dtype=np.int64)
     return [*parts, rows, *_factors(point.low_rank)]
-
-
-def _print_iteration(now: Iteration, with_heading: bool) -> None:
-    for note in now.notes:
-        print(note)
-    if with_heading:
-        print(f"iter {'primal':>15} {'dual':>15} p.infeas d.infeas      gap   time")
-    print(
-        f"{now.number:4} {now.primal_objective:15.8e} {now.dual_objective:15.8e} "
-        f"{now.primal_infeasibility:8.1e} {now.dual_infeasibility:8.1e} {now.gap:8.1e} "
-        f"{now.seconds:6.2f}",
-        flush=True,
-    )
