@@ -5,7 +5,8 @@
 //     table = gateway('options')
 //
 // A problem has the fields variable_cones and constraint_cones, with a row [kind, size] per cone,
-// and A, b and c as in symcone::Problem.
+// and A, b, c and perhaps P as in symcone::Problem. A row may go on with a log-det weight and an
+// exponent.
 #include <mex.h>
 
 #include <algorithm>
@@ -54,30 +55,40 @@ VectorEntries to_vector(const mxArray* structure, const char* name) {
 
 std::vector<Cone> to_cones(const mxArray* structure, const char* name) {
   const std::vector<double> table = to_values(structure, name);
-  const std::size_t count = table.size() / 2;
+  const std::size_t count = table.empty() ? 0 : mxGetM(real_field(structure, name, false));
   std::vector<Cone> cones;
   for (std::size_t k = 0; k < count; ++k) {
     cones.emplace_back(static_cast<ConeKind>(table[k]), static_cast<Index>(table[count + k]));
+    if (table.size() < 4 * count) continue;
+    cones.back().logdet_weight = table[2 * count + k];
+    cones.back().exponent = table[3 * count + k];
   }
   return cones;
 }
 
-Problem to_problem(const mxArray* structure) {
-  Problem problem;
-  problem.variable_cones = to_cones(structure, "variable_cones");
-  problem.constraint_cones = to_cones(structure, "constraint_cones");
-  problem.b = to_vector(structure, "b");
-  problem.c = to_vector(structure, "c");
-  const mxArray* const a = real_field(structure, "A", true);
+MatrixEntries to_matrix(const mxArray* structure, const char* name) {
+  MatrixEntries matrix;
+  const mxArray* const a = real_field(structure, name, true);
   const mwIndex* const starts = mxGetJc(a);
   const mwIndex* const rows = mxGetIr(a);
   const double* const values = mxGetPr(a);
   const auto columns = static_cast<Index>(mxGetN(a));
   for (Index j = 0; j < columns; ++j) {
     for (mwIndex e = starts[j]; e < starts[j + 1]; ++e) {
-      problem.a.add(static_cast<Index>(rows[e]), j, values[e]);
+      matrix.add(static_cast<Index>(rows[e]), j, values[e]);
     }
   }
+  return matrix;
+}
+
+Problem to_problem(const mxArray* structure) {
+  Problem problem;
+  problem.variable_cones = to_cones(structure, "variable_cones");
+  problem.constraint_cones = to_cones(structure, "constraint_cones");
+  problem.a = to_matrix(structure, "A");
+  problem.b = to_vector(structure, "b");
+  problem.c = to_vector(structure, "c");
+  if (mxGetField(structure, 0, "P") != nullptr) problem.p = to_matrix(structure, "P");
   return problem;
 }
 

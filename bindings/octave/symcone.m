@@ -1,10 +1,12 @@
 function [x, y, info] = symcone(A, b, c, K, options)
-%SYMCONE Solve a linear, second-order cone or semidefinite program in SeDuMi's form.
+%SYMCONE Solve a conic program in SeDuMi's form.
 %   [x, y, info] = symcone(A, b, c, K, options) minimises c'*x subject to A*x = b
 %   and x in K, and maximises b'*y subject to c - A'*y in the dual cone.
 %
 %   K has the fields f, l, q, r, s, z, xcomplex, scomplex and ycomplex, as in SeDuMi;
 %   without K, x >= 0. A may be transposed, and a plain 0 stands for a zero b or c.
+%   After those cones come K.ep exponential cones, K.ed duals of them, and a power cone
+%   for each exponent in K.p, or its dual for a negative one. Each has three entries.
 %
 %   options is a structure with any fields that symcone_options lists, and
 %     verbose   false for silence
@@ -15,7 +17,7 @@ function [x, y, info] = symcone(A, b, c, K, options)
 %   'iteration_limit' or 'time_limit'. SeDuMi's pinf, dinf and numerr are there too.
 %   info.objective_error estimates how far the objective may be from the optimum.
 %
-%   See also SYMCONE_OPTIONS.
+%   See also SYMCONE_OPTIONS, SYMCONE_YALMIP.
   narginchk(2, 5);
   if nargin < 3, c = 0; end
   if nargin < 4, K = []; end
@@ -44,6 +46,10 @@ function [x, y, info] = symcone(A, b, c, K, options)
     info.numerr = 2 - strcmp(info.status, 'near_optimal');
   end
   info.feasratio = 1 - 2 * (info.pinf || info.dinf);
+  info.r0 = 0;
+  if ~info.pinf && ~info.dinf, info.r0 = max(abs(info.dimacs)); end
+  info.err = info.dimacs([3, 4, 1, 2, 5, 6])';  % SeDuMi's order
+  info.timing = [0, info.seconds, 0];
   info.iter = info.iterations;
   info.wallsec = info.seconds;
   info.cpusec = cputime - started;

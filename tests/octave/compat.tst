@@ -74,3 +74,21 @@
 %!error <does not fit> sdpam(1, 1, 2, 1, {eye(3), eye(2)})
 %!error <1 by 2 cell> sdpam(1, 1, 2, 1, {eye(2)})
 %!error <absent> read_data('absent.dat-s')
+
+%!test  # SeDuMi's short forms ask for an interior point
+%! A = [1, 0, 0, 1]; c = [1; 2; 2; -1]; K = struct('s', 2); pars = struct('fid', 0);
+%! [x, ~, info] = sedumi(A, 2, K, pars);
+%! assert(A * x, 2, 1e-7);
+%! assert(min(eig(reshape(x, 2, 2))) > 0.1);
+%! assert(info.r0 <= 1e-7 && numel(info.err) == 6 && numel(info.timing) == 3);
+%! [~, y] = sedumi(A', c, K, pars);
+%! assert(min(eig(reshape(c - A' * y, 2, 2))) > 1e-3);
+%! evalc('[~, y] = sedumi(A, c, K); [~, v] = sedumi([1, -1], [3; -1]); x = sedumi([1, 1], 2);');
+%! assert(y < -sqrt(5) && 1 < v && v < 3 && all(x > 0.1) && abs(sum(x) - 2) < 1e-7);
+
+%!test  # the tolerance that SOSTOOLS passes unasked is no demand
+%! problem = {[1, 0, 0, 1], 1, [1; 2; 2; -1], struct('s', 2)};
+%! [~, ~, plain] = sedumi(problem{:}, struct('fid', 0));
+%! [~, ~, stock] = sedumi(problem{:}, struct('fid', 0, 'tol', 1e-9));
+%! [~, ~, asked] = sedumi(problem{:}, struct('fid', 0, 'tol', '1e-12'));
+%! assert(stock.iter == plain.iter && asked.iter > plain.iter && asked.r0 <= 1e-12);

@@ -31,6 +31,13 @@
 %! x = symcone([1, 1], 1 - 2i, [1; 2], struct('l', 2, 'xcomplex', 2, 'ycomplex', 1), quiet);
 %! assert(x, [1; -2i], 1e-6);
 
+%!test  # exponential and power cones, and their duals, after a matrix
+%! K = struct('s', 1, 'ep', 1, 'ed', 1, 'p', [0.25, -0.5]);
+%! given = [1, 2, 3, 5, 6, 8, 9, 11, 12];
+%! c = [0, 0, 0, 1, 0, 0, 1, 0, 0, -1, 0, 0, -1];
+%! x = symcone(eye(13)(given, :), [7; 1; 1; -1; -2; 16; 1; 2; 8], c, K, quiet);
+%! assert(x([1, 4, 7, 10, 13]), [7; e; e; 2; 8], 1e-5);
+
 %!test  # certificates
 %! [~, y, info] = symcone([1, 1], -2, [1; 1], [], quiet);
 %! assert({info.status, info.pinf, y}, {'primal_infeasible', 1, -0.5}, 1e-12);
@@ -58,3 +65,4 @@
 %!error <NaN> symcone([1, NaN], 1, [1, 1])
 %!error <K.l must hold integers> symcone(1, 1, 1, struct('l', 0.5))
 %!error <K.e is not> symcone(1, 1, 1, struct('l', 1, 'e', 1))
+%!error <K.p must hold exponents> symcone([1, 1, 1], 1, [1, 1, 1], struct('p', 3))

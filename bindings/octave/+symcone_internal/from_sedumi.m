@@ -3,14 +3,12 @@ function [problem, X, Y] = from_sedumi(A, b, c, K)
   symcone_internal.require((isnumeric(A) || islogical(A)) && ismatrix(A), 'A must be a matrix');
   if isempty(K), K = struct('l', default_length(A, b, c)); end
   symcone_internal.require(isstruct(K) && isscalar(K), 'K must be a structure');
-  for name = setdiff(fieldnames(K)', {'f', 'l', 'q', 'r', 's', 'z', 'xcomplex', 'scomplex', 'ycomplex'})
-    % Modelling tools leave fields of their own in K, but these three are cones.
-    unsupported = ismember(name{1}, {'e', 'ep', 'p'}) && any(K.(name{1})(:));
-    symcone_internal.require(~unsupported, 'K.%s is not a symmetric cone', name{1});
-  end
+  % Modelling tools leave fields of their own in K. This one is a cone, whose place they dispute.
+  symcone_internal.require(~isfield(K, 'e') || ~any(K.e(:)), ...
+                           'K.e is not a field of symcone; exponential cones are K.ep');
 
   n = sum([field(K, 'f'); field(K, 'l'); field(K, 'q'); field(K, 'r');
-           field(K, 's').^2; field(K, 'z').^2]);
+           field(K, 's').^2; field(K, 'z').^2; 3 * size(nonsymmetric(K), 1)]);
   if isequal(size(A), [0, 0]), A = zeros(0, n); end
   if size(A, 2) ~= n, A = A'; end
   symcone_internal.require(size(A, 2) == n, ...
@@ -57,12 +55,26 @@ function [cones, X] = variables(K, n)
     vectors(k, 2) = vectors(k, 2) + ~has_sign(j);
   end
   cones = [vectors; matrices];
+  cones = [cones, zeros(size(cones)); nonsymmetric(K)];
   X = with_imaginary_parts(n, reshape(complex_scalars(~has_sign), [], 1)) * symcone_internal.layout(cones);
   count = nnz(has_sign);
   if count > 0
-    cones = [cones; kind.free, count];
+    cones = [cones; kind.free, count, 0, 0];
     X = [X, sparse(complex_scalars(has_sign), (1:count)', 1i, n, count)];
   end
+end
+
+% Rows [kind, size, log-det weight, exponent].
+function cones = nonsymmetric(K)
+  kind = symcone_internal.kinds();
+  p = [];
+  if isfield(K, 'p'), p = K.p(:); end
+  symcone_internal.require(isnumeric(p) && isreal(p) && all(abs(p) < 1), ...
+                           'K.p must hold exponents between -1 and 1');
+  p = reshape(full(double(p(p ~= 0))), [], 1);
+  cones = [repmat([kind.exponential, 3, 0, 0], sum(field(K, 'ep')), 1);
+           repmat([kind.dual_exponential, 3, 0, 0], sum(field(K, 'ed')), 1);
+           kind.power * (p > 0) + kind.dual_power * (p < 0), repmat([3, 0], numel(p), 1), abs(p)];
 end
 
 % The map to n entries from reals, among which a listed entry is followed by its imaginary part.

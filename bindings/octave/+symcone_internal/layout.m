@@ -1,8 +1,8 @@
 function T = layout(cones)
 %LAYOUT The sparse map from the solver's coordinates to a vector that holds each matrix in full.
-%   cones has a row [kind, size] per cone.
+%   cones has a row per cone that starts with its kind and its size.
   kind = symcone_internal.kinds();
-  is_matrix = cones(:, 1) >= kind.psd;
+  is_matrix = ismember(cones(:, 1), [kind.psd, kind.hermitian_psd]);
   orders = cones(:, 2);
   lengths = orders .^ (1 + is_matrix);
   dimensions = lengths - (cones(:, 1) == kind.psd) .* orders .* (orders - 1) / 2;
@@ -10,7 +10,7 @@ function T = layout(cones)
   first_column = cumsum(dimensions) - dimensions;
 
   % Cones of one kind and size share a pattern, which keeps thousands of small ones quick.
-  [shapes, ~, shape_of] = unique(cones, 'rows');
+  [shapes, ~, shape_of] = unique(cones(:, 1:2), 'rows');
   entries = cell(size(shapes, 1), 1);
   for k = 1:size(shapes, 1)
     [i, j, v] = find(one_cone(shapes(k, 1), shapes(k, 2), kind));
@@ -25,7 +25,7 @@ function T = layout(cones)
 end
 
 function T = one_cone(cone, n, kind)
-  if cone < kind.psd
+  if cone ~= kind.psd && cone ~= kind.hermitian_psd
     T = speye(n);
     return
   end
