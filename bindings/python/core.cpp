@@ -28,31 +28,16 @@ auto without_gil(const Work& work) {
   return work();
 }
 
-struct Watched {
-  std::chrono::steady_clock::time_point next_poll =
-      std::chrono::steady_clock::now() + signal_interval;
-  std::vector<double> history;  // for each iteration, its number and its three errors
-
-  [[nodiscard]] nb::dict with(const Result& result) const {
-    nb::dict fields = from_result(result);
-    fields["history"] = from_span<double>(history);
-    fields["setup_seconds"] = result.phases.front().seconds;
-    return fields;
-  }
-};
-
 /// What a signal handler or the callback raises passes through solve().
-Callbacks watch(nb::handle callback, Watched& watched) {
-  const auto poll = [&next_poll = watched.next_poll] {
+Callbacks watch(nb::handle callback, std::chrono::steady_clock::time_point& next_poll) {
+  const auto poll = [&next_poll] {
     if (std::chrono::steady_clock::now() < next_poll) return true;
     const nb::gil_scoped_acquire held;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     next_poll = std::chrono::steady_clock::now() + signal_interval;
     return true;
   };
-  const auto iteration = [callback, poll, &history = watched.history](const Iteration& now) {
-    history.insert(history.end(), {static_cast<double>(now.number), now.primal_infeasibility,
-                                   now.dual_infeasibility, now.gap});
+  const auto iteration = [callback, poll](const Iteration& now) {
     if (callback.is_none()) return poll();
     const nb::gil_scoped_acquire held;
     return nb::cast<bool>(callback(now.number, now.primal_objective, now.dual_objective,
@@ -63,15 +48,31 @@ Callbacks watch(nb::handle callback, Watched& watched) {
   return {iteration, [poll](const Progress&) { return poll(); }};
 }
 
+/// The fields of solve(callbacks), with the number and the three errors of each iteration.
+template <class Solve>
+nb::dict solve_and_record(nb::handle callback, const Solve& solve) {
+  auto next_poll = std::chrono::steady_clock::now() + signal_interval;
+  Callbacks callbacks = watch(callback, next_poll);
+  std::vector<double> history;
+  callbacks.iteration = [&history, watcher = callbacks.iteration](const Iteration& now) {
+    history.insert(history.end(), {static_cast<double>(now.number), now.primal_infeasibility,
+                                   now.dual_infeasibility, now.gap});
+    return watcher(now);
+  };
+  const Result result = without_gil([&] { return solve(callbacks); });
+  nb::dict fields = from_result(result);
+  fields["history"] = from_span<double>(history);
+  fields["setup_seconds"] = result.phases.empty() ? result.seconds : result.phases[0].seconds;
+  return fields;
+}
+
 nb::dict solve_problem(const Problem& problem, const nb::list& initial, const nb::dict& texts,
                        nb::handle callback) {
   const Options options = to_options(texts);
   const auto start = initial.size() > 0 ? std::optional(to_solution(initial)) : std::nullopt;
-  Watched watched;
-  const Callbacks callbacks = watch(callback, watched);
-  return watched.with(without_gil([&] {
+  return solve_and_record(callback, [&](const Callbacks& callbacks) {
     return start ? solve(problem, *start, options, callbacks) : solve(problem, options, callbacks);
-  }));
+  });
 }
 
 /// Python's Solver makes other threads wait. This refuses what its lock lets through: a call from
@@ -94,9 +95,7 @@ class GuardedSolver {
 
   nb::dict solve(nb::handle callback) {
     const auto held = hold();
-    Watched watched;
-    const Callbacks callbacks = watch(callback, watched);
-    return watched.with(without_gil([&] { return solver_.solve(callbacks); }));
+    return solve_and_record(callback, [&](const Callbacks& given) { return solver_.solve(given); });
   }
 
   [[nodiscard]] Problem problem() const { return solver_.problem(); }
@@ -130,8 +129,8 @@ nb::dict check_solution(const Problem& problem, const nb::list& vectors, const n
 nb::tuple conflict_of(const Problem& problem, const nb::list& vectors, const nb::dict& texts) {
   const Options options = to_options(texts);
   const Solution certificate = to_solution(vectors);
-  Watched watched;
-  const Callbacks callbacks = watch(nb::handle(Py_None), watched);
+  auto next_poll = std::chrono::steady_clock::now() + signal_interval;
+  const Callbacks callbacks = watch(nb::handle(Py_None), next_poll);
   const Conflict conflict =
       without_gil([&] { return find_conflict(problem, certificate, options, callbacks); });
   nb::list members;

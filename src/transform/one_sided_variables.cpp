@@ -70,7 +70,8 @@ class OneSidedVariables : public Restriction<Real> {
                                                 : Real(ray_violation));
       const std::vector<Real> lift = search_diagonal_lift<Real>(face, point.s, shift);
       for (std::size_t q = 0; q < lift.size(); ++q) {
-        missing[loosened_.place(face.block.row(face.dropped[q], face.dropped[q]))] = lift[q] + shift;
+        missing[loosened_.place(face.block.row(face.dropped[q], face.dropped[q]))] =
+            lift[q] + shift;
       }
     }
     return missing;

@@ -63,7 +63,6 @@ std::optional<EnginePlan> least_interior_point_plan(const ConicForm<double>& for
   const double dense = std::ranges::max(variables);
   if (dense > most_share_if_sparse * static_cast<double>(form.variables())) return std::nullopt;
   EnginePlan plan;
-  plan.bytes = sizeof(double) * dense * dense / 2;
   plan.iteration_work = iteration_per_factorisation * cholesky_cost(dense);
   return plan;
 }
