@@ -1,6 +1,7 @@
 #include "conflicts.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "common/process.hpp"
 #include "io/json_text.hpp"

@@ -72,6 +72,8 @@ class Reducer {
     if (uses_symmetry()) record(reduce_by_permutations(reduction_, settings_.structure.memory));
     if (!concluded_) record(choose_form(reduction_));
     reduction_.form_is_chosen = true;
+    // An embedding is a symmetry too, but is cheaper to find, and keeps its sparsity this way.
+    if (settings_.reduce && reduction_.is_dual) record(fold_real_embeddings(reduction_));
     has_moments_ = has_moment_matrix(reduction_.form.a, reduction_.matrix_rows());
     if (uses_symmetry()) reduce_by_symmetry();
     for (Rule<Real>& rule : rules_) rule.settled = rule.settled && rule.stage == Stage::always;

@@ -1,7 +1,7 @@
 %!function settings = routes()
 %!  warning('off', 'Octave:possible-matlab-short-circuit');
 %!  if ~exist('sdpsettings', 'file'), addpath(genpath(getenv('YALMIP_DIR'))); end
-%!  symcone_yalmip();
+%!  if ~isappdata(0, 'symcone_yalmip'), symcone_yalmip(); end
 %!  settings = cellfun(@(name) {sdpsettings('solver', name, 'verbose', 0)}, {'symcone', 'sedumi', 'sdpa'});
 %!endfunction
 
@@ -92,14 +92,14 @@
 %! F = [sum(x) >= 3];
 %! solved(F, logsumexp(x));
 %! assert([value(x); dual(F(1))], [1; 1; 1; 1 / 3], 1e-3);
-%! solved([], exp(x(1)) + (x(1) - 0.5)^2);
-%! assert(value(x(1)), 0, 1e-3);
+%! solved([], exp(x(1)) + (x(1) - 0.5)^2 + (x(2) - x(1) - 2)^2);
+%! assert(value(x(1:2)), [0; 2], 1e-3);
 %! solved([pcone(16, 1, x(1), 0.25), pcone(1, 25, x(2:3), 0.5)], -x(1) - 3 * x(2) - 4 * x(3));
 %! assert(value(x), [2; 3; 4], 1e-3);
 
 %!test  # our options
-%! X = sdpvar(2);
+%! X = sdpvar(3);
 %! settings = sdpsettings(routes(){1}, 'symcone.max_iterations', 1, 'savesolveroutput', 1);
-%! outcome = optimize([X >= [1, 2; 2, 1]], trace(X), settings);
+%! outcome = optimize([X >= hilb(3), X >= diag([1, 0, 0.5])], trace(X), settings);
 %! assert({outcome.problem, outcome.solveroutput.info.iterations}, {3, 1});
 %!error <unknown option tolerance> sdpsettings(routes(){1}, 'symcone.tolerance', 1)

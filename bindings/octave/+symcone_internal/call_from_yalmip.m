@@ -6,6 +6,11 @@ function output = call_from_yalmip(model)
     [model.F_struc, model.K] = addStructureBounds(model.F_struc, model.K, model.ub, model.lb);
   end
   if isempty(model.F_struc), model.F_struc = sparse(0, 1 + count); end
+  [model, is_conic] = without_monomials(model);
+  if ~is_conic
+    output = createOutputStructure([], [], [], -4, model.solver.tag, [], [], 0);  % not applicable
+    return
+  end
   [model, output] = normalizeExponentialCone(model);
   if output.problem, return; end
   [problem, rows] = symcone_internal.from_yalmip(model);
@@ -34,4 +39,17 @@ function output = call_from_yalmip(model)
   if model.options.savesolveroutput, saved_output = struct('point', point, 'info', info); end
   output = createOutputStructure(point.x(1:count), y, [], codes.(info.status), model.solver.tag, ...
                                  saved_input, saved_output, seconds);
+end
+
+% Beside an exponential, YALMIP gives each square and product of the objective a variable of its own.
+function [model, is_conic] = without_monomials(model)
+  monomials = find(model.variabletype);
+  is_conic = model.options.relax || ...
+             (all(model.variabletype <= 2) && nnz(model.F_struc(:, 1 + monomials)) == 0);
+  if model.options.relax || ~is_conic, return; end
+  for k = monomials(:)'
+    factors = find(model.monomtable(k, :));
+    model.Q(factors(1), factors(end)) = model.Q(factors(1), factors(end)) + model.c(k);
+    model.c(k) = 0;
+  end
 end
