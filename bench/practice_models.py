@@ -34,9 +34,9 @@ def power_flow(random: Generator, n: int = 118, as_real: bool = False) -> Any:
     """The relaxation of optimal power flow, on a tree with a loop at every third bus."""
     Y = np.zeros((n, n), complex)
     for bus in range(1, n):
-        neighbours = [max(bus - random.integers(1, 5), 0)]
+        neighbours = [max(bus - int(random.integers(1, 5)), 0)]
         if bus >= 8 and bus % 3 == 2:
-            neighbours.append(bus - random.integers(3, 8))
+            neighbours.append(bus - int(random.integers(3, 8)))
         for other in neighbours:
             line = 1 / complex(0.25, 1) / random.uniform(0.02, 0.2)
             Y[np.ix_([bus, other], [bus, other])] += [[line, -line], [-line, line]]
