@@ -14,6 +14,7 @@ struct Twin {
   Index dropped;
   Real ratio;
   bool is_opposite_side;  // the two inequalities became one equality
+  bool is_repeat;         // it says just what `kept` does
 };
 
 template <class Real>
@@ -24,7 +25,9 @@ class ParallelRows : public Restriction<Real> {
       : Restriction<Real>({"merged", std::ssize(twins), "parallel row"}, form,
                           RowSelection<Real>::of(form.cones, fates)),
         twins_(std::move(twins)),
-        seeks_interior_(seeks_interior) {}
+        seeks_interior_(seeks_interior) {
+    std::ranges::copy_if(twins_, std::back_inserter(repeats_), &Twin<Real>::is_repeat);
+  }
 
   Claim undo(Claim claim, Point<Real>& point) const override {
     Restriction<Real>::undo(claim, point);
@@ -36,6 +39,7 @@ class ParallelRows : public Restriction<Real> {
       point.y[twin.dropped] = (point.y[twin.kept] - least) / twin.ratio;
       point.y[twin.kept] = least;
     }
+    share_among_twins(repeats_, point.y);
     return claim;
   }
 
@@ -46,6 +50,7 @@ class ParallelRows : public Restriction<Real> {
 
  private:
   std::vector<Twin<Real>> twins_;
+  std::vector<Twin<Real>> repeats_;
   bool seeks_interior_;  // of the multipliers
 };
 
@@ -113,8 +118,11 @@ class RowMerger {
 
   void drop(const Row& row, const Row& kept, bool is_opposite_side) {
     fates_[row.column] = Fate::drop;
+    const bool is_repeat = !is_opposite_side && fates_[kept.column] == Fate::keep &&
+                           linear_.is_equality[row.column] == linear_.is_equality[kept.column] &&
+                           bound(row) == bound(kept);
     twins_.push_back({linear_.row[kept.column], linear_.row[row.column], row.ratio / kept.ratio,
-                      is_opposite_side});
+                      is_opposite_side, is_repeat});
   }
 
   Reduction<Real>& reduction_;

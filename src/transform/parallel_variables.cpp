@@ -1,5 +1,5 @@
-// If column k is α times column j, the constraints see only xⱼ + αxₖ. With cₖ = αcⱼ, xₖ can be
-// zero; with any other cost, trading one for the other is a ray.
+// If column k is α times column j, the constraints see only xⱼ + αxₖ. With cₖ = αcⱼ, xₖ can go;
+// with any other cost, trading one for the other is a ray.
 #include "transform/parallel_columns.hpp"
 #include "transform/restriction.hpp"
 #include "transform/rules.hpp"
@@ -22,6 +22,12 @@ class ParallelVariables : public Restriction<Real> {
       : Restriction<Real>({"removed", std::ssize(mergers), "duplicate variable"}, form,
                           RowSelection<Real>::of(form.cones, {}), std::move(dropped)),
         mergers_(std::move(mergers)) {}
+
+  Claim undo(Claim claim, Point<Real>& point) const override {
+    Restriction<Real>::undo(claim, point);
+    share_among_twins(mergers_, point.x);
+    return claim;
+  }
 
   void forward(Point<Real>& point) const override {
     for (const Merger<Real>& m : mergers_) point.x[m.kept] += m.ratio * point.x[m.dropped];

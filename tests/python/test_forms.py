@@ -85,6 +85,16 @@ def test_log_det_in_a_constraint_or_without_a_feasible_point():
     assert problem.status == cp.INFEASIBLE
 
 
+def test_the_two_triangles_of_a_matrix_come_back_equal():
+    S = np.array([[2, 1], [1, 3]])
+    X, Y = cp.Variable((2, 2)), cp.Variable((2, 2), PSD=True)
+    cp.Problem(cp.Minimize(cp.trace(S @ X) - cp.log_det(X))).solve(solver="SYMCONE")
+    assert X.value == approx(np.linalg.inv(S), abs=1e-3)
+    fixed = Y == S
+    cp.Problem(cp.Minimize(cp.sum(Y)), [fixed]).solve(solver="SYMCONE")
+    assert fixed.dual_value[0, 1] == fixed.dual_value[1, 0] == approx(-1, abs=1e-4)
+
+
 def feasible_regions():
     x, X = cp.Variable(6), cp.Variable((6, 6), symmetric=True)
     sums = np.array([[1, 1, 2, 0, 0, 0], [0, 0, 1, 1, 1, 3]])

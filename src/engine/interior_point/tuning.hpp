@@ -72,8 +72,8 @@ constexpr int most_rejections = 12;
 /// The DIMACS errors are tiny from the start where data is tiny or huge. A point is worth verifying
 /// once the errors of the equilibrated problem are within this multiple of the tolerance too.
 constexpr double equilibrated_allowance = 100;
-/// In a nonsymmetric cone, a point is only as accurate as the root of its gap. One that barely
-/// meets the tolerance gets a further step if that takes no more work than this, some microseconds.
+/// With a nonsymmetric cone or a log-det term, a point is only as accurate as the root of its gap.
+/// One that barely meets the tolerance gets a further step if that takes this little work.
 constexpr double spare_step_work = 1e6;
 /// An iterate with a larger error says nothing as a ray.
 constexpr double largest_ray_error = 1e-2;
