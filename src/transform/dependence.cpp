@@ -52,6 +52,19 @@ std::vector<Index> core_of(const SparsePattern& matrix, std::vector<Index> colum
   return columns;
 }
 
+/// Puts clearly larger columns first, so that the weights do not depend on the columns' units.
+template <class Real>
+void sort_by_size(const SparseMatrix<Real>& matrix, std::vector<Index>& columns) {
+  constexpr double like_bits = 4;
+  std::vector<double> size(matrix.cols());
+  for (const Index j : columns) {
+    for (Index e = matrix.start[j]; e < matrix.start[j + 1]; ++e)
+      size[j] = std::max(size[j], std::abs(static_cast<double>(matrix.value[e])));
+    size[j] = std::round(std::log2(size[j]) / like_bits);
+  }
+  std::ranges::stable_sort(columns, [&](Index a, Index b) { return size[a] > size[b]; });
+}
+
 /// Gaussian elimination, column by column. Each vector has `rows` entries, then its weights.
 template <class Real>
 std::vector<Dependence<Real>> eliminate(std::vector<std::vector<Real>> vectors, Index rows,
@@ -103,6 +116,7 @@ std::vector<Dependence<Real>> find_dependences(const SparseMatrix<Real>& matrix,
     if (static_cast<double>(count * count) * static_cast<double>(rows + count) > 2 * budget)
       return {};
   }
+  sort_by_size(matrix, columns);
   std::vector<std::vector<Real>> vectors(count, std::vector<Real>(rows + count, Real(0)));
   for (Index q = 0; q < count; ++q) {
     for (Index e = matrix.start[columns[q]]; e < matrix.start[columns[q] + 1]; ++e) {

@@ -130,9 +130,9 @@ class OptimumJudge {
   }
 
   [[nodiscard]] bool moves_a_row() const {
-    return !std::ranges::all_of(sides_, [&](const Feasibility<Real>& side) {
-      return side.survives_rounding(data_epsilon_, 1 + objective_size(constant_));
-    });
+    const Real size = objective_size(constant_);
+    return !sides_[primal].survives_rounding(data_epsilon_, 1 + size) ||
+           !sides_[dual].survives_rounding(data_epsilon_, cost_unit() + size);
   }
 
   [[nodiscard]] bool linear_rows_are_settled(bool exacting) const {
@@ -147,10 +147,14 @@ class OptimumJudge {
     return abs(objective_[primal].value - origin) + abs(objective_[dual].value - origin);
   }
 
+  /// 1, or less where all costs are small.
+  [[nodiscard]] double cost_unit() const {
+    return ordinary_objective_ > 0 ? std::min(1.0, ordinary_objective_) : 1;
+  }
+
   /// Like 1 + |p| + |d|, but neither a constant nor small data makes it generous.
   [[nodiscard]] Real own_scale() const {
-    const double unit = ordinary_objective_ > 0 ? std::min(1.0, ordinary_objective_) : 1;
-    return unit + std::min(objective_size(Real(0)), objective_size(constant_));
+    return cost_unit() + std::min(objective_size(Real(0)), objective_size(constant_));
   }
 
   /// Far from the origin the objective is large, but slacks and multipliers are not.
