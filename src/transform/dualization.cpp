@@ -10,6 +10,7 @@
 #include "linalg/compress.hpp"
 #include "transform/row_selection.hpp"
 #include "transform/rules.hpp"
+#include "transform/schur_cliques.hpp"
 #include "transform/substitution.hpp"
 
 namespace symcone {
@@ -19,6 +20,8 @@ namespace {
 constexpr double equality_cost = 2;
 /// Sparsity can outweigh a small difference in order, so the dual must be clearly smaller.
 constexpr double required_ratio = 0.8;
+/// Where the dual is known to be far sparser, it may be this much larger.
+constexpr double sparser_ratio = 3;
 /// x = (s − b)/d loses as many digits as |b/d| has. A bound further off than this is no pivot.
 constexpr double largest_shift = 1e6;
 
@@ -69,8 +72,7 @@ template <class Real>
 Choice<Real> choose_pivots(const ConicForm<Real>& form) {
   const SparseMatrix<Real>& a = form.a;
   const std::vector<RowKind> kind = row_kinds(form);
-  std::vector<std::uint8_t> length(form.rows(), 0);  // counted up to 2
-  for (const Index i : a.index) length[i] = length[i] == 0 ? 1 : 2;
+  const std::vector<std::uint8_t> length = row_lengths_up_to_two(a);
 
   Choice<Real> choice;
   choice.pivots.resize(form.variables());
@@ -305,7 +307,11 @@ StepPointer<Real> choose_form(Reduction<Real>& reduction) {
     return static_cast<double>(form.rows()) - pivots - bounds +
            equality_cost * (variables - pivots);
   };
-  if (dual_order(variables, orthant_rows) >= required_ratio * primal_order) return nullptr;
+  const double least_order = dual_order(variables, orthant_rows);
+  if (least_order >= sparser_ratio * primal_order) return nullptr;
+  const bool sparser = dual_has_smaller_cliques(form.a, reduction.matrix_rows());
+  const double largest_order = (sparser ? sparser_ratio : required_ratio) * primal_order;
+  if (least_order >= largest_order) return nullptr;
 
   // Without a matrix variable, a sparse factorisation of the primal finds the same eliminations.
   const bool is_quadratic = form.p.nonzeros() > 0;
@@ -319,10 +325,10 @@ StepPointer<Real> choose_form(Reduction<Real>& reduction) {
   const double order =
       dual_order(static_cast<double>(choice.pivot_count), static_cast<double>(choice.bounds)) +
       static_cast<double>(choice.quadratic.size());
-  if (choice.pivot_count == 0 || order >= required_ratio * primal_order) return nullptr;
+  if (choice.pivot_count == 0 || order >= largest_order) return nullptr;
   const double substituted_order =
       primal_order - (1 + equality_cost) * substitutable_equalities(reduction);
-  if (substituted_order < required_ratio * order) return nullptr;
+  if (!sparser && substituted_order < required_ratio * order) return nullptr;
   return std::make_unique<Dualization<Real>>(form, std::move(choice));
 }
 

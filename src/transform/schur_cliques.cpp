@@ -40,16 +40,20 @@ bool dual_has_smaller_cliques(const SparsePattern& a, const MatrixRows& matrices
     cliques.push_back(static_cast<double>(block.end - block.first));
   if (primal < std::max(least_work, least_ratio * work_of(cliques))) return false;
   const std::vector<std::uint8_t> length = row_lengths_up_to_two(a);
+  Index pivots = 0;
   for (Index k = 0; k < a.cols(); ++k) {
     for (Index e = a.start[k]; e < a.start[k + 1]; ++e) {
       const MatrixBlock* const block = matrices.locate(a.index[e]).block;
       if (block == nullptr || length[a.index[e]] != 1) continue;
+      ++pivots;
       cliques[block - matrices.blocks().data()] +=
           static_cast<double>(a.start[k + 1] - a.start[k] - 2);
       break;
     }
   }
-  return primal >= least_ratio * work_of(cliques);
+  // A variable without a pivot becomes an equality, and keeps its place in the cliques.
+  const double kept = 1 - static_cast<double>(pivots) / static_cast<double>(a.cols());
+  return primal >= least_ratio * (work_of(cliques) + primal * kept * kept * kept);
 }
 
 }  // namespace symcone

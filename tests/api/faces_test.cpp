@@ -117,6 +117,32 @@ TEST(Faces, AMomentProblemIsSolvedInTheEmbeddingAndInDouble) {
   EXPECT_NEAR(solved.objective(), -4, 1e-4);
 }
 
+/// Many small moment matrices Y, each with Y₀₀ tied to that of the first, which is 1.
+TEST(Faces, CopiesOfAMomentDoNotMakeTheSchurComplementDense) {
+  constexpr Index copies = 900;
+  Problem problem;
+  problem.constraint_cones.assign(copies + 1, {ConeKind::psd, 2});
+  problem.variable_cones = {{ConeKind::free, copies + 1}};
+  problem.a.add(0, copies, 1);
+  problem.c.add(copies, 1);
+  double optimum = 0;
+  for (Index k = 0; k <= copies; ++k) {
+    const double t = 1 + static_cast<double>(k) / copies;
+    optimum += t * t;  // the least of Y₁₁ + 2tY₀₁ is −t²
+    problem.b.add(3 * k + 2, 1);
+    problem.b.add(3 * k + 1, t);
+    if (k > 0) {
+      problem.a.add(0, k - 1, 1);
+      problem.a.add(3 * k, k - 1, -1);
+    }
+  }
+  Options options;
+  options.symmetry = false;
+  const Logged solved(problem, options);
+  EXPECT_TRUE(solved.says("dual form")) << solved.log;
+  EXPECT_NEAR(solved.objective(), optimum, 1e-3);
+}
+
 /// The sum of the largest eigenvalues of many matrices with one off-diagonal entry.
 TEST(TinyBlocks, AreSolvedTogether) {
   for (const Cone& cone : {Cone(ConeKind::psd, 2), Cone(ConeKind::hermitian_psd, 2),
