@@ -169,8 +169,7 @@ int solve_on(Engine& engine, const Arguments& arguments) {
   const auto conflict = is_read ? conflict_of(problem, result, options) : std::nullopt;
   if (conflict) log.write([&] { return describe_conflict(*conflict); });
   if (arguments.verbose) log.write([&] { return describe_phases(result); });
-  const std::string report = report_json(result);
-  write_report(arguments, conflict ? with_conflict(report, *conflict) : report);
+  write_report(arguments, conflict ? report_json(result, *conflict) : report_json(result));
   return exit_code(result.status);
 }
 

@@ -1,10 +1,8 @@
 #include "conflicts.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "common/process.hpp"
-#include "io/json_text.hpp"
 
 namespace symcone::app {
 namespace {
@@ -46,17 +44,6 @@ std::string describe_conflict(const Conflict& conflict) {
     text += fmt::format("{:<20}and {} more, which --json lists\n", "", count - most_lines);
   }
   return text;
-}
-
-std::string with_conflict(std::string report, const Conflict& conflict) {
-  std::vector<std::string> members;
-  for (const auto& [of_variables, first, count, name] : conflict.members) {
-    members.push_back(fmt::format(R"({{"name": {}, "of_variables": {}, "first": {}, "count": {}}})",
-                                  io::json_string(name), of_variables, first, count));
-  }
-  return report.insert(report.rfind('}'),
-                       fmt::format(R"(, "conflict": {{"irreducible": {}, "members": [{}]}})",
-                                   conflict.irreducible, fmt::join(members, ", ")));
 }
 
 }  // namespace symcone::app

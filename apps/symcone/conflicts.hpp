@@ -12,7 +12,4 @@ std::optional<Conflict> conflict_of(const Problem& problem, const Result& result
 
 std::string describe_conflict(const Conflict& conflict);
 
-/// The JSON report with the key "conflict".
-std::string with_conflict(std::string report, const Conflict& conflict);
-
 }  // namespace symcone::app

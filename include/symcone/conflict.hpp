@@ -27,4 +27,7 @@ struct Conflict {
 Conflict find_conflict(const Problem& problem, const Solution& certificate,
                        const Options& options = {}, const Callbacks& callbacks = {});
 
+/// The JSON report with the key "conflict".
+std::string report_json(const Result& result, const Conflict& conflict);
+
 }  // namespace symcone

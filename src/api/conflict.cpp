@@ -4,12 +4,15 @@
 #include "symcone/conflict.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
 
 #include "api/subsystem.hpp"
+#include "io/json_text.hpp"
 #include "problem/cone_kind.hpp"
+#include "symcone/io.hpp"
 
 namespace symcone {
 namespace {
@@ -148,6 +151,18 @@ Conflict find_conflict(const Problem& problem, const Solution& certificate, cons
     throw Error("the solution is no certificate of primal infeasibility, so there is no conflict");
   }
   return Search(problem, certificate, options, callbacks).run();
+}
+
+std::string report_json(const Result& result, const Conflict& conflict) {
+  std::string report = report_json(result);
+  std::vector<std::string> members;
+  for (const auto& [of_variables, first, count, name] : conflict.members) {
+    members.push_back(fmt::format(R"({{"name": {}, "of_variables": {}, "first": {}, "count": {}}})",
+                                  io::json_string(name), of_variables, first, count));
+  }
+  return report.insert(report.rfind('}'),
+                       fmt::format(R"(, "conflict": {{"irreducible": {}, "members": [{}]}})",
+                                   conflict.irreducible, fmt::join(members, ", ")));
 }
 
 }  // namespace symcone
