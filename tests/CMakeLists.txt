@@ -4,6 +4,8 @@ if(SYMCONE_GTEST_SOURCE)
   set(BUILD_GMOCK OFF CACHE BOOL "")
   set(INSTALL_GTEST OFF CACHE BOOL "")
   add_subdirectory(${SYMCONE_GTEST_SOURCE} googletest EXCLUDE_FROM_ALL)
+  # As system headers, they would come after those of an installed GoogleTest.
+  set_property(TARGET gtest gtest_main PROPERTY INTERFACE_SYSTEM_INCLUDE_DIRECTORIES "")
 else()
   find_package(GTest 1.11 REQUIRED)
 endif()

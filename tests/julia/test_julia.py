@@ -23,7 +23,8 @@ def julia(tmp_path_factory):
     output_of("cmake", "--install", BUILD, "--prefix", folder)
     (folder / "packages").mkdir()
     (folder / "packages/Symcone").symlink_to(folder / "share/symcone/julia")
-    path = f"{folder / 'packages'}:{os.environ.get('JULIA_LOAD_PATH', '')}"
+    # Last, because Julia looks for a package's dependencies no further along the path.
+    path = f"{os.environ.get('JULIA_LOAD_PATH', '')}:{folder / 'packages'}"
     environment = os.environ | {"JULIA_LOAD_PATH": path}
     environment.pop("SYMCONE_LIBRARY", None)
 
