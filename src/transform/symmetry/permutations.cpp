@@ -178,7 +178,7 @@ StepPointer<Real> reduce_by_permutations(Reduction<Real>& reduction, double memo
     Index entries = 0;
     for (const MatrixBlock& block : matrices.blocks()) entries += block.end - block.first;
     if (entries > 2 * form.variables()) return nullptr;  // so the dual would be the larger
-    most_variables = matrices.nodes();
+    most_variables = std::ranges::max(matrices.blocks(), {}, &MatrixBlock::order).order;
   }
   const symmetry::KeyedForm keyed(form, matrices);
   std::optional<symmetry::Partition> partition =
