@@ -23,7 +23,8 @@ bool is_contradicted(const Run& run, const Verdict& verdict) {
   for (auto record = run.history.rbegin(); record != run.history.rend(); ++record) {
     if (!record->reduced_answer) continue;
     const std::optional<double>& shown = record->reduced_answer->objective;
-    const double allowed = contradiction * std::max(run.analysis.tolerance.value(), epsilon<double>());
+    const double allowed =
+        contradiction * std::max(run.analysis.tolerance.value(), epsilon<double>());
     return !shown || std::abs(found - *shown) > allowed * (1 + std::abs(*shown));
   }
   return false;
@@ -33,8 +34,10 @@ bool is_contradicted(const Run& run, const Verdict& verdict) {
 /// residual, however small the gap is.
 double deciding_error(const Verdict& verdict) {
   const DimacsErrors& errors = verdict.check.dimacs;
-  if (verdict.reason == Reason::violated_constraint) return decimal_exponent(errors[primal_residual]);
-  if (verdict.reason == Reason::violated_dual_constraint) return decimal_exponent(errors[dual_residual]);
+  if (verdict.reason == Reason::violated_constraint)
+    return decimal_exponent(errors[primal_residual]);
+  if (verdict.reason == Reason::violated_dual_constraint)
+    return decimal_exponent(errors[dual_residual]);
   return verdict.error;
 }
 
@@ -71,7 +74,8 @@ bool is_credible(const Run& run, const Candidate& ray) {
   const auto refutes = [&](const AttemptRecord& record) {
     return record.found_feasible && record.approach.ray_for == infeasible_side(ray.claim);
   };
-  return ray.verdict.conclusive || (ray.verdict.is_answer() && std::ranges::none_of(run.history, refutes));
+  return ray.verdict.conclusive ||
+         (ray.verdict.is_answer() && std::ranges::none_of(run.history, refutes));
 }
 
 void consider(Run& run, Candidate candidate) {
@@ -80,8 +84,10 @@ void consider(Run& run, Candidate candidate) {
   if (!is_solution && !is_credible(run, candidate)) return;
   if (is_solution && held && is_contradicted(run, candidate.verdict)) {
     // It is no answer, but it is of more use than a point that the undo has ruined.
-    if (std::isfinite(held->verdict.error)) return;
+    if (std::isfinite(held->verdict.error) || !candidate.verdict.is_answer()) return;
     candidate.verdict = overruled(candidate.verdict);
+    held = std::move(candidate);
+    return;
   }
   if (!held || candidate.verdict.is_better_than(held->verdict)) held = std::move(candidate);
 }

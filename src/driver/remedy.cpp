@@ -30,12 +30,29 @@ constexpr int most_confirming_bits = quad_double_bits;
 
 using History = std::span<const AttemptRecord>;
 
+bool led_somewhere(const AttemptRecord& record) {
+  return record.ending != Ending::stalled && record.best_error < aimless_error;
+}
+
+/// Whether it only tried the other formulation with fewer digits, to no avail, where more digits
+/// were still open to the attempt before. The search then goes on from that one.
+bool is_side_trip(const AttemptRecord& record, const AttemptRecord& before) {
+  return record.formulation != before.formulation && record.approach.bits < before.approach.bits &&
+         led_somewhere(before) && !before.rests_on_rounding && !record.has_optimum;
+}
+
 /// What a row looks at.
 struct Situation {
   Situation(History history, const Policy& given)
       : all(history), latest(history.back()), policy(given) {
-    std::ranges::copy_if(all, std::back_inserter(for_optimum),
-                         [](const AttemptRecord& record) { return !record.approach.ray_for; });
+    for (const AttemptRecord& record : all) {
+      if (record.approach.ray_for) continue;
+      if (for_optimum.empty() || !is_side_trip(record, for_optimum.back())) {
+        for_optimum.push_back(record);
+      } else {
+        for_optimum.back().has_iterate = false;
+      }
+    }
   }
   /// The last attempt at the problem itself.
   [[nodiscard]] const AttemptRecord& last() const { return for_optimum.back(); }
@@ -76,7 +93,9 @@ bool had_a_chance(const Situation& now) {
 }
 
 bool has_tried_unreduced(const Situation& now) {
-  return std::ranges::any_of(now.for_optimum, [](const AttemptRecord& record) { return !record.approach.facial_reduction; });
+  return std::ranges::any_of(now.for_optimum, [](const AttemptRecord& record) {
+    return !record.approach.facial_reduction;
+  });
 }
 
 /// Whether half the digits are there, so that the path has led to the solution.
@@ -251,15 +270,16 @@ Note seek_ray(const Situation& now, Approach& next) {
 Note other_formulation(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
   const auto differs = [&](const AttemptRecord& record) {
-    return record.engine == EngineKind::interior_point && record.formulation != last.formulation;
+    return record.engine == EngineKind::interior_point && record.formulation != last.formulation &&
+           !record.approach.ray_for;
   };
   if (!now.policy.automatic_formulation || last.engine != EngineKind::interior_point) return {};
-  if (!(had_a_chance(now) || last.rests_on_rounding) ||
-      std::ranges::any_of(now.for_optimum, differs))
+  if (!(had_a_chance(now) || last.rests_on_rounding) || std::ranges::any_of(now.all, differs))
     return {};
   // Where rounding stopped a path that was leading somewhere, more digits have the better prospect.
-  const bool led_somewhere = last.ending != Ending::stalled && last.best_error < aimless_error;
-  if (led_somewhere && affordable_precision(now)) return {};
+  // If they have not helped, the other formulation is the cheaper guess.
+  const bool has_had_more_digits = last.approach.bits > least_bits(now.policy);
+  if (led_somewhere(last) && !has_had_more_digits && affordable_precision(now)) return {};
   const int first_bits = now.for_optimum.front().approach.bits;
   if (least_bits(now.policy) <= first_bits) next.bits = first_bits;
   const bool embedded = last.formulation == Formulation::embedding;

@@ -83,7 +83,7 @@ Verdict overruled(Verdict verdict) {
   verdict.check.objective_error.reset();
   verdict.reason = Reason::contradicted;
   verdict.conclusive = false;
-  verdict.error = std::max(verdict.error, 0.0);
+  verdict.error = std::numeric_limits<double>::infinity();
   return verdict;
 }
 

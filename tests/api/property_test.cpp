@@ -69,12 +69,9 @@ class Property : public Scratch {
   /// A matrix takes a diagonal congruence, and any other curved cone one factor.
   /// Most planted nonsymmetric cones have their slack on the boundary, where a factor of 10⁹
   /// lets rounding decide whether any point is feasible, so beside them the factors are its root.
-  /// Equalities then keep their units, since presolve keeps dependent ones whose units are far
-  /// apart.
   void expect_with_scaled_rows(KnownProblem known) {
     const bool mild = has_nonsymmetric(known.cones);
     for_each_cone(known.cones, [&](const Cone& cone, Index first) {
-      if (mild && cone.kind == ConeKind::zero) return;
       Vec factors(cone.size);
       for (double& factor : factors) factor = mild ? std::sqrt(any_factor()) : any_factor();
       for (Index k = 0; k < cone.dimension(); ++k) {
@@ -85,6 +82,13 @@ class Property : public Scratch {
         for (Vec& column : known.a) column[first + k] *= factor;
       }
     });
+    expect(known, any_options());
+  }
+
+  void expect_with_scaled_costs(KnownProblem known) {
+    known.unit = any_factor();
+    known.c = times(known.unit, known.c);
+    known.p = times(known.unit, known.p);
     expect(known, any_options());
   }
 
@@ -220,6 +224,9 @@ TEST_F(Property, RoundingNeverMakesAnAnswer) {
     random.seed(seed);
     expect_with_scaled_rows(known_problem(seed));
   }
+  // Unbounded, with tiny costs, and with equalities that are independent only by rounding.
+  random.seed(nonsymmetric_seeds + 214);
+  expect_with_scaled_costs(known_problem(nonsymmetric_seeds + 214));
 }
 
 // Least x with [x 1; 1 x] ⪰ 0 and x ≥ 2 in one block, whose last row and column are tiny.
@@ -250,13 +257,7 @@ TEST_F(Property, ScalingColumns) {
 }
 
 TEST_F(Property, ScalingCosts) {
-  const auto body = [&](std::uint64_t seed) {
-    KnownProblem known = known_problem(seed);
-    known.unit = any_factor();
-    known.c = times(known.unit, known.c);
-    known.p = times(known.unit, known.p);
-    expect(known, any_options());
-  };
+  const auto body = [&](std::uint64_t seed) { expect_with_scaled_costs(known_problem(seed)); };
   // Two have variables outside all constraints, and the last a certificate of short numbers.
   for_each_seed(63, body, {192, 952, 1184});
 }

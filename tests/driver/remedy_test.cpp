@@ -116,5 +116,21 @@ TEST_F(Remedies, AHigherPrecisionGoesOnFromTheIterateIfItIsAffordable) {
   EXPECT_FALSE(next());
 }
 
+TEST_F(Remedies, TheOtherFormulationGetsOneTryBeforeStillMoreDigits) {
+  earlier = {last};
+  last.approach.bits = double_double_bits;
+  last.best_error = -6.5;
+  const Approach side_trip = expect(RemedyKind::other_formulation);
+  EXPECT_EQ(side_trip.bits, double_bits);
+
+  earlier.push_back(last);
+  last.approach = side_trip;
+  last.formulation = Formulation::embedding;
+  const Approach after = expect(RemedyKind::higher_precision);
+  EXPECT_EQ(after.bits, quad_double_bits);
+  EXPECT_EQ(after.formulation, Formulation::automatic);
+  EXPECT_EQ(after.start, StartFrom::data);
+}
+
 }  // namespace
 }  // namespace symcone

@@ -65,6 +65,8 @@ def solve_in_legs(checkpoint, *arguments):
 def test_resuming_after_every_iteration_gives_the_same_answer(tmp_path, arguments):
     expected = solve(*arguments)
     report = solve_in_legs(tmp_path / "state", *arguments)
+    if "--logdet" in arguments:  # its last step is a spare one, which a limit cuts off
+        expected = solve(*arguments, "--max-iterations", expected["iterations"] - 1)
     for key in ("status", "iterations", "precision"):
         assert report[key] == expected[key]
     objectives = [each["primal_objective"] or 0 for each in (report, expected)]

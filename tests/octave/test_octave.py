@@ -41,7 +41,7 @@ def test_advice_with_an_optimum_is_a_warning_even_in_silence(status, advice, war
     (tmp_path / "+symcone_internal").mkdir()
     (tmp_path / "+symcone_internal/gateway.m").write_text(f"""function result = gateway(varargin)
         result = struct('x', 1, 's', 0, 'y', 1, 'z', 0, 'iterations', 1, 'seconds', 0, ...
-                        'status', '{status}', 'advice', '{advice}');
+                        'dimacs', zeros(1, 6), 'status', '{status}', 'advice', '{advice}');
     end""")
     script = f"addpath('{tmp_path}'); symcone(1, 1, 1, [], struct('verbose', 0));"
     script += "[text, name] = lastwarn(); printf('%s %s', name, text);"
