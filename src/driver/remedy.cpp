@@ -274,12 +274,14 @@ Note other_formulation(const Situation& now, Approach& next) {
            !record.approach.ray_for;
   };
   if (!now.policy.automatic_formulation || last.engine != EngineKind::interior_point) return {};
-  if (!(had_a_chance(now) || last.rests_on_rounding) || std::ranges::any_of(now.all, differs))
+  if (!(had_a_chance(now) || last.rests_on_rounding) ||
+      std::ranges::any_of(now.for_optimum, differs))
     return {};
   // Where rounding stopped a path that was leading somewhere, more digits have the better prospect.
   // If they have not helped, the other formulation is the cheaper guess.
-  const bool has_had_more_digits = last.approach.bits > least_bits(now.policy);
-  if (led_somewhere(last) && !has_had_more_digits && affordable_precision(now)) return {};
+  const bool side_trip_is_due =
+      last.approach.bits > least_bits(now.policy) && std::ranges::none_of(now.all, differs);
+  if (led_somewhere(last) && !side_trip_is_due && affordable_precision(now)) return {};
   const int first_bits = now.for_optimum.front().approach.bits;
   if (least_bits(now.policy) <= first_bits) next.bits = first_bits;
   const bool embedded = last.formulation == Formulation::embedding;

@@ -95,7 +95,8 @@ class Spreader {
     const BlockEntry entry = matrices_.locate(row);
     const SparseMatrix<Real>* const t = basis(entry);
     if (t == nullptr) return 0;
-    return (t->start[entry.i + 1] - t->start[entry.i]) * (t->start[entry.j + 1] - t->start[entry.j]);
+    return (t->start[entry.i + 1] - t->start[entry.i]) *
+           (t->start[entry.j + 1] - t->start[entry.j]);
   }
 
   template <class Emit>
@@ -105,7 +106,8 @@ class Spreader {
     if (t == nullptr) return emit(row, column, value);
     const bool diagonal = entry.i == entry.j;
     for (Index left = t->start[entry.i]; left < t->start[entry.i + 1]; ++left) {
-      for (Index right = diagonal ? left : t->start[entry.j]; right < t->start[entry.j + 1]; ++right) {
+      for (Index right = diagonal ? left : t->start[entry.j]; right < t->start[entry.j + 1];
+           ++right) {
         const Index a = t->index[left];
         const Index b = t->index[right];
         emit(entry.block->row(a, b), column,

@@ -113,8 +113,6 @@ std::vector<Real> search_diagonal_lift(const Face& face, std::span<const Real> v
 }
 
 #define INSTANTIATE(Real)                                                                         \
-  template Matrix<Real> submatrix(const Face&, std::span<const Real>, std::span<const Index>,     \
-                                  std::span<const Index>, const Real&);                           \
   template std::vector<Face> select_faces(const std::vector<ConeBlock<Real>>&, const MatrixRows&, \
                                           const std::vector<bool>&, std::span<const Fate>,        \
                                           RowSelection<Real>&);                                   \

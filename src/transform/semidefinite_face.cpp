@@ -98,7 +98,8 @@ class Elimination {
     for (const auto& [j, value] : pivot.others) {
       Real& entry = j == i ? node.diagonal : node.others[j];
       entry -= link * value / pivot.diagonal;
-      if (abs(entry) > elimination_noise<Real>() * sqrt(node.original * nodes_[j].original)) continue;
+      if (abs(entry) > elimination_noise<Real>() * sqrt(node.original * nodes_[j].original))
+        continue;
       entry = Real(0);
       node.others.erase(j);
     }
@@ -168,7 +169,8 @@ std::vector<Alignment<Real>> alignments_of(Reduction<Real>& reduction, Index k) 
       if (r < 0 || reduction.linear_rows().is_equality[r]) return {};
       continue;
     }
-    const Index count = std::ranges::lower_bound(rows.subspan(e), entry.block->end) - rows.begin() - e;
+    const Index count =
+        std::ranges::lower_bound(rows.subspan(e), entry.block->end) - rows.begin() - e;
     if (!add_alignment<Real>(matrices, rows.subspan(e, count), std::span(a.value).subspan(e, count),
                              sign, list)) {
       return {};

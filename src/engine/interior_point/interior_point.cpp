@@ -52,7 +52,8 @@ class InteriorPoint final : public Engine<Real> {
   [[nodiscard]] Formulation formulation() const {
     if (settings_.formulation != Formulation::automatic) return settings_.formulation;
     const Program<Real>& program = problem_.program;
-    const bool embeds = !program.cones.weighted().empty() || program.nonsymmetric || settings_.has_moments;
+    const bool embeds =
+        !program.cones.weighted().empty() || program.nonsymmetric || settings_.has_moments;
     return embeds ? Formulation::embedding : Formulation::infeasible_start;
   }
 
@@ -98,7 +99,8 @@ class InteriorPoint final : public Engine<Real> {
         psd.blocks, psd.sparse_slacks, psd.spikes));
     if (psd.batched > 0) plan_.details.push_back(fmt::format("In batches: {} blocks", psd.batched));
     if (psd.by_classes > 0)
-      plan_.details.push_back(fmt::format("By classes of equal entries: {} blocks", psd.by_classes));
+      plan_.details.push_back(
+          fmt::format("By classes of equal entries: {} blocks", psd.by_classes));
   }
 
   EngineSettings settings_;

@@ -20,7 +20,8 @@ constexpr int most_bisections = 60;
 template <class Real>
 class Lanes {
  public:
-  Lanes(Index order, Index count) : order_(order), count_(count), entries_(new Real[count * order * order]) {}
+  Lanes(Index order, Index count)
+      : order_(order), count_(count), entries_(new Real[count * order * order]) {}
   Real* operator()(Index i, Index j) const { return &entries_[(i + j * order_) * count_]; }
 
  private:
@@ -47,7 +48,8 @@ class SmallMatrices final : public VectorCone<Real> {
   // A multiplier's coordinate is twice its entry off the diagonal.
   void load(const Point<Real>* from, const Sides<Real>& shift, Vectors<Real>& at) override {
     VectorCone<Real>::load(from, shift, at);
-    for (Index k = this->range.degree; k < this->range.dimension; ++k) at.y[this->range.offset + k] *= 2;
+    for (Index k = this->range.degree; k < this->range.dimension; ++k)
+      at.y[this->range.offset + k] *= 2;
   }
 
   void store(const Vectors<Real>& at, Point<Real>& to) const override {
@@ -102,7 +104,8 @@ class SmallMatrices final : public VectorCone<Real> {
                                        unpacked(primal, z_.data()));
     for_each_place([&](Index first, Index i, Index j) {
       const double share = i == j ? 0.5 : 1;
-      for (Index c = 0; c < count_; ++c) out[first + c] -= share * (second(i, j)[c] + second(j, i)[c]);
+      for (Index c = 0; c < count_; ++c)
+        out[first + c] -= share * (second(i, j)[c] + second(j, i)[c]);
     });
   }
 
@@ -113,7 +116,8 @@ class SmallMatrices final : public VectorCone<Real> {
     const double accuracy = rough ? rough_step_accuracy : step_accuracy;
     double inside = 0;
     for (int k = 0; k < most_bisections && bound - inside > accuracy * bound; ++k) {
-      const double middle = inside > 0 ? std::sqrt(inside * bound) : std::min(bound / 2, std::sqrt(bound));
+      const double middle =
+          inside > 0 ? std::sqrt(inside * bound) : std::min(bound / 2, std::sqrt(bound));
       (try_step(side, at, step, Real(middle)) ? inside : bound) = middle;
     }
     return inside;
@@ -123,7 +127,8 @@ class SmallMatrices final : public VectorCone<Real> {
   /// Calls visit(first, i, j), i ≤ j, where the cones' entries (i, j) begin at coordinate `first`.
   template <class Visit>
   void for_each_place(const Visit& visit) const {
-    for (Index k = 0; k < std::ssize(places_); ++k) visit(k * count_, places_[k].row, places_[k].column);
+    for (Index k = 0; k < std::ssize(places_); ++k)
+      visit(k * count_, places_[k].row, places_[k].column);
   }
 
   void add_products(const Real* u, const Real* v, Real* sum, double sign = 1) const {

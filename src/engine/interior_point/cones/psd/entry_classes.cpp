@@ -81,18 +81,22 @@ Block<Real> block_of_classes(const Block<Real>& block, const SparseMatrix<Real>&
 }  // namespace
 
 template <class T>
-std::unique_ptr<EntryClasses<T>> EntryClasses<T>::find(const Block<Real>& block, double direct_cost) {
+std::unique_ptr<EntryClasses<T>> EntryClasses<T>::find(const Block<Real>& block,
+                                                       double direct_cost) {
   if (direct_cost < least_work || !block.spike.empty()) return nullptr;
   const Index entries = block.reach.front();
   const Index nonzeros = block.start.back();
   const double overlap = static_cast<double>(nonzeros) / static_cast<double>(entries);
-  if (overlap < least_overlap || overlap > largest_density * static_cast<double>(block.constraints()))
+  if (overlap < least_overlap ||
+      overlap > largest_density * static_cast<double>(block.constraints()))
     return nullptr;
-  const auto by_position = gather_columns<Real>(block.constraints(), entries, [&](const auto& emit) {
-    for (Index k = 0; k < block.constraints(); ++k) {
-      for (Index e = block.start[k]; e < block.start[k + 1]; ++e) emit(k, block.index[e], block.value[e]);
-    }
-  });
+  const auto by_position =
+      gather_columns<Real>(block.constraints(), entries, [&](const auto& emit) {
+        for (Index k = 0; k < block.constraints(); ++k) {
+          for (Index e = block.start[k]; e < block.start[k + 1]; ++e)
+            emit(k, block.index[e], block.value[e]);
+        }
+      });
   const std::vector<std::vector<Index>> members = group_positions(by_position);
   if (members.empty()) return nullptr;
   auto g = gather_columns<Real>(std::ssize(members), block.constraints(), [&](const auto& emit) {
@@ -102,7 +106,8 @@ std::unique_ptr<EntryClasses<T>> EntryClasses<T>::find(const Block<Real>& block,
         emit(q, by_position.index[e], Real(by_position.value[e] / by_position.value[first]));
     }
   });
-  auto found = std::make_unique<EntryClasses>(block, block_of_classes(block, by_position, members), std::move(g));
+  auto found = std::make_unique<EntryClasses>(block, block_of_classes(block, by_position, members),
+                                              std::move(g));
   return found->cost() <= largest_share * direct_cost ? std::move(found) : nullptr;
 }
 
@@ -122,7 +127,8 @@ double EntryClasses<T>::cost() const {
 
 template <class T>
 double EntryClasses<T>::bytes() const {
-  const auto entries = static_cast<double>(g_.rows * g_.rows + 2 * (g_.nonzeros() + classes_.entries()));
+  const auto entries =
+      static_cast<double>(g_.rows * g_.rows + 2 * (g_.nonzeros() + classes_.entries()));
   return formulas_.bytes() + bytes_of<Real>() * entries;
 }
 
@@ -149,7 +155,9 @@ void EntryClasses<T>::form_panel(Index number) const {
 template <class T>
 void EntryClasses<T>::form_inner() const {
   auto& [done, next] = *progress_;
-  const auto once = [this, &flags = done](Index p) { std::call_once(flags[p], [&] { form_panel(p); }); };
+  const auto once = [this, &flags = done](Index p) {
+    std::call_once(flags[p], [&] { form_panel(p); });
+  };
   for (Index p = next++; p < std::ssize(done); p = next++) once(p);
   for (Index p = 0; p < std::ssize(done); ++p) once(p);  // waits for the other threads' panels
 }

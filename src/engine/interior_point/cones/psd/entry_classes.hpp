@@ -1,8 +1,8 @@
 // A block's part of the Schur complement, by classes of equal entries.
 //
 // Entry (α, β) of a localising matrix depends on α + β alone, and holds a variable for each term of
-// its polynomial. So the block's data is A = EG, where E has a column for each class of entries that
-// are multiples of each other. Then AᵀHA = Gᵀ(EᵀHE)G, and the dear part sees each entry once.
+// its polynomial. So the block's data is A = EG, where E has a column for each class of entries
+// that are multiples of each other. Then AᵀHA = Gᵀ(EᵀHE)G, and the dear part sees each entry once.
 #pragma once
 
 #include <atomic>
@@ -23,7 +23,9 @@ class EntryClasses {
   EntryClasses(const Block<Real>& block, Block<Real> classes, SparseMatrix<Real> g);
 
   [[nodiscard]] double cost() const;
-  [[nodiscard]] double flops() const { return formulas_.flops() + static_cast<double>(g_.nonzeros() * (2 * g_.rows + g_.cols())); }
+  [[nodiscard]] double flops() const {
+    return formulas_.flops() + static_cast<double>(g_.nonzeros() * (2 * g_.rows + g_.cols()));
+  }
   [[nodiscard]] double bytes() const;
 
   /// As in SchurFormulas.

@@ -179,7 +179,9 @@ class PsdCone final : public SchurCone<RealOf<T>> {
   }
 
   [[nodiscard]] std::span<const Index> variables() const override { return block_.variables; }
-  void add_schur(Index first, View<Real> panel) const override { classes_ ? classes_->add_columns(first, panel) : schur_.add_columns(first, panel); }
+  void add_schur(Index first, View<Real> panel) const override {
+    classes_ ? classes_->add_columns(first, panel) : schur_.add_columns(first, panel);
+  }
   void add_schur_diagonal(std::span<Real> diagonal) const override {
     schur_.add_diagonal(diagonal);
   }
@@ -282,7 +284,8 @@ class PsdCone final : public SchurCone<RealOf<T>> {
     const double squares = 4 + (block_.dense ? 3 : 0) + (use_nt_ ? 7 : 0);
     costs.kept_bytes = bytes_of<T>() * n * n;
     costs.bytes = bytes_of<T>() * (squares * n * n + (pattern ? 2 : 1) * tail * tail) +
-                  schur_.bytes() + (classes_ ? classes_->bytes() : 0) + (bytes_of<Real>() + 4) * block_.start.back() +
+                  schur_.bytes() + (classes_ ? classes_->bytes() : 0) +
+                  (bytes_of<Real>() + 4) * block_.start.back() +
                   (block_.dense ? 8 : 24 + 4 * (bytes_of<T>() + 4)) * block_.entries();
   }
 

@@ -16,7 +16,7 @@ struct PsdCensus {
   Index sparse_slacks = 0;
   Index spikes = 0;
   Index batched = 0;
-  Index by_classes = 0;  // see entry_classes.hpp
+  Index by_classes = 0;             // see entry_classes.hpp
   std::array<Index, 3> formulas{};  // by Formula
 };
 
