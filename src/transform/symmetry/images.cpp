@@ -124,9 +124,9 @@ class ImageFinder {
     for (const BasisVector& v : right.vectors) {
       const Irreducible& block = blocks[v.block];
       const Index first = first_rows_[v.block];
-      for (const BasisVector& u :
-           std::ranges::equal_range(left.vectors, v.block, {}, &BasisVector::block)) {
-        if (u.index > v.index) break;
+      for (auto next = std::ranges::lower_bound(left.vectors, v.block, {}, &BasisVector::block);
+           next != left.vectors.end() && next->block == v.block && next->index <= v.index; ++next) {
+        const BasisVector& u = *next;
         products_.push_back({first + packed_index(u.index, v.index), u.column, v.column});
         if (!block.complex || u.index == v.index) continue;
         products_.push_back(
