@@ -12,6 +12,7 @@ struct NonsymmetricLayout {
   /// order, so the longest row is in only one of them.
   std::array<int, 3> order;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it takes the comparison with 0 for one of pointers
   auto operator<=>(const NonsymmetricLayout&) const = default;
 };
 
