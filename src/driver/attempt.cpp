@@ -123,7 +123,8 @@ class Attempt final : private Supervisor<Real> {
         standardize<Real>(problem_),
         PresolveSettings{approach_.presolve, approach_.facial_reduction,
                          analysis_.tolerance.value(), structure, full_rank,
-                         approach_.restored_groups, approach_.ray_for, options_.symmetry});
+                         approach_.restored_groups, approach_.ray_for, options_.symmetry,
+                         analysis_.policy.memory - fixed_bytes_});
     const ConicForm<Real>& form = presolved_->form();
     variables_ = form.variables();
     rows_ = form.rows();
@@ -166,7 +167,7 @@ class Attempt final : private Supervisor<Real> {
   }
 
   [[nodiscard]] double peak_bytes() const {
-    return fixed_bytes_ + std::max(plan_.bytes, completion_bytes_);
+    return fixed_bytes_ + std::max({plan_.bytes, completion_bytes_, presolved_->search_bytes()});
   }
 
   [[nodiscard]] std::vector<std::string> presolve_lines() const {

@@ -64,14 +64,15 @@ class OneSidedVariables : public Restriction<Real> {
       unit = Real(0);
       for (std::size_t k = 0; k < loosened_.c.size(); ++k) unit -= loosened_.c[k] * point.x[k];
     }
+    // Costs nothing, and spares the undo of an earlier face a singular matrix.
+    const Real room = claim == Claim::solution ? Real(1) : abs(unit);
     for (const Face& face : loosened_.faces) {
       Real shift =
           abs(unit) * (claim == Claim::solution ? Real(violation_share * loosened_.tolerance)
                                                 : Real(ray_violation));
       const std::vector<Real> lift = search_diagonal_lift<Real>(face, point.s, shift);
       for (std::size_t q = 0; q < lift.size(); ++q) {
-        missing[loosened_.place(face.block.row(face.dropped[q], face.dropped[q]))] =
-            lift[q] + shift;
+        missing[loosened_.place(face.block.row(face.dropped[q], face.dropped[q]))] = lift[q] + room;
       }
     }
     return missing;

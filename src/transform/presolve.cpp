@@ -69,7 +69,7 @@ class Reducer {
     reduce();
     if (!concluded_ && settings_.reduce && settings_.restored_groups)
       record(hold_back_loose_rows(reduction_, *settings_.restored_groups));
-    if (uses_symmetry()) record(reduce_by_permutations(reduction_, settings_.structure.memory));
+    if (uses_symmetry()) record(reduce_by_permutations(reduction_, settings_.spare_bytes));
     if (!concluded_) record(choose_form(reduction_));
     reduction_.form_is_chosen = true;
     // An embedding is a symmetry too, but is cheaper to find, and keeps its sparsity this way.
@@ -84,7 +84,7 @@ class Reducer {
   }
 
   [[nodiscard]] bool has_moments() const { return has_moments_; }
-  [[nodiscard]] const std::vector<std::string>& findings() const { return reduction_.findings; }
+  [[nodiscard]] const Reduction<Real>& reduction() const { return reduction_; }
 
  private:
   [[nodiscard]] double size() const {
@@ -100,7 +100,7 @@ class Reducer {
   void reduce_by_symmetry() {
     record(reduce_by_signs(reduction_));
     record(split_blocks(reduction_));
-    record(reduce_by_permutations(reduction_, settings_.structure.memory));
+    record(reduce_by_permutations(reduction_, settings_.spare_bytes));
   }
 
   void reduce() {
@@ -175,7 +175,8 @@ Presolved<Real>::Presolved(ConicForm<Real> form, const PresolveSettings& setting
     Reducer<Real> reducer(form_, settings);
     std::ranges::move(reducer.run(), std::back_inserter(steps_));
     has_moments_ = reducer.has_moments();
-    reasons_ = reducer.findings();
+    search_bytes_ = reducer.reduction().search_bytes;
+    reasons_ = reducer.reduction().findings;
   }
   if (auto step = keep_patterns(form_, settings.structure, reasons_))
     steps_.push_back(std::move(step));

@@ -21,6 +21,7 @@ struct PresolveSettings {
   std::optional<int> restored_groups{};
   std::optional<Side> ray_for{};  // ask only whether this side is infeasible
   bool symmetry = false;          // with `reduce`
+  double spare_bytes = std::numeric_limits<double>::infinity();  // for the search for it
 };
 
 template <class Real>
@@ -47,6 +48,8 @@ class Presolved {
   [[nodiscard]] bool reduced() const;
   /// Whether it is a moment relaxation; see transform/moments.hpp.
   [[nodiscard]] bool has_moments() const { return has_moments_; }
+  /// The most that the search for symmetry has held at once.
+  [[nodiscard]] double search_bytes() const { return search_bytes_; }
   /// Of the matrix cones: the one that is not dense, or conversion if there are both.
   [[nodiscard]] Structure structure() const { return structure_; }
   /// What symmetry was found, and why each block that was looked at has its structure.
@@ -65,6 +68,7 @@ class Presolved {
   std::vector<std::unique_ptr<Step<Real>>> steps_;
   Structure structure_ = Structure::dense;
   bool has_moments_ = false;
+  double search_bytes_ = 0;
   std::vector<std::string> reasons_;
 };
 

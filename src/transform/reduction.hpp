@@ -36,6 +36,7 @@ class Reduction {
   bool form_is_chosen = false;
   bool is_dual = false;
   std::vector<std::string> findings;  // for people
+  double search_bytes = 0;            // that finding a symmetry took
 
   /// Whether this side of the form has no objective in the problem as it was given. Its point then
   /// belongs in the relative interior, so no rule may choose one on the boundary.

@@ -69,7 +69,8 @@ class Refinement {
     return prospect.pays(nodes, now_.variable_classes);
   }
 
-  Partition finish() {
+  Partition finish(double bytes) {
+    now_.bytes = bytes;
     classes_.clear();
     for (const Key key : row_keys_) now_.rows.push_back(classes_.label(key));
     now_.row_classes = classes_.count();
@@ -208,7 +209,7 @@ std::optional<Partition> find_partition(const KeyedForm& form, Index most_variab
   refinement.refine();  // from nothing, so without a product
   for (Index round = prospect.rounds(work + lookup_work * entries, search_share); round > 0;
        --round) {
-    if (!refinement.refine()) return refinement.finish();
+    if (!refinement.refine()) return refinement.finish(bytes_per_entry * entries);
     if (!refinement.pays(prospect)) break;
   }
   return std::nullopt;

@@ -22,6 +22,7 @@ struct Partition {
   Label variable_classes = 0;
   Label row_classes = 0;
   Label entry_classes = 0;
+  double bytes = 0;  // at most, while it is found and used
 };
 
 /// None unless the classes save enough, leave at most so many variables, and can be found in a

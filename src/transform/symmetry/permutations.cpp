@@ -184,6 +184,7 @@ StepPointer<Real> reduce_by_permutations(Reduction<Real>& reduction, double memo
   std::optional<symmetry::Partition> partition =
       symmetry::find_partition(keyed, most_variables, memory);
   if (!partition) return nullptr;
+  reduction.search_bytes = std::max(reduction.search_bytes, partition->bytes);
   std::optional<symmetry::Images<Real>> images =
       symmetry::find_images(form.cones, keyed, *partition);
   if (!images) return nullptr;
