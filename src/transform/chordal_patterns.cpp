@@ -89,7 +89,7 @@ StepPointer<Real> keep_patterns(ConicForm<Real>& form, const StructureRequest& r
     cones.push_back({cone.kind, cone.size, cone.weight > 0 ? 1 : 0, cone.pattern});
   }
   StructureChoice choice = choose_structures(cones, form.a, form.b.index, request, concerned);
-  reasons = std::move(choice.reasons);
+  std::ranges::move(choice.reasons, std::back_inserter(reasons));
   if (choice.chordal.empty()) return nullptr;
   return std::make_unique<KeepPatterns<Real>>(form, choice.chordal);
 }

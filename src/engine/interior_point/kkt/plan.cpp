@@ -186,8 +186,10 @@ class Planner {
     plan.ladder.push_back({LinearMethod::sparse, direct_steps, cost});
     plan.iteration_cost += cost + 6 * R::plain * plan.analysis.factor_nonzeros;
     plan.factor_bytes = bytes_of<Real>() * plan.analysis.stored_numbers;
-    plan.bytes += plan.factor_bytes + workspace_bytes(plan.factor_bytes) +
-                  (bytes_of<Real>() + 16) * entries + plan.analysis.index_bytes +
+    // Panels of every shape make the workspaces grow again and again, which leaves gaps.
+    const double workspace = (1 + 2 * allocation_slack) * workspace_bytes(plan.factor_bytes);
+    plan.bytes += plan.factor_bytes + workspace + (bytes_of<Real>() + 16) * entries +
+                  plan.analysis.index_bytes +
                   (3 * bytes_of<Real>() + 48) * static_cast<double>(plan.pattern.cols());
     return plan;
   }
