@@ -40,8 +40,7 @@ std::vector<Real> search_diagonal_lift(const Face& face, std::span<const Real> v
 /// The share of the tolerance by which a lifted matrix may lie outside its cone. The lift, and with
 /// it the rounding error, is inversely proportional to it.
 constexpr double violation_share = 0.2;
-/// The same share of a ray's gain. A ray must rule out solutions of any size that could be meant,
-/// but its entries grow as a power of 1 / share, and so do the digits that it takes to check them.
-constexpr double ray_violation = 1e-22;
+/// The same share of a ray's gain. A ray must rule out solutions of any size that could be meant.
+constexpr double ray_violation = 1e-26;
 
 }  // namespace symcone

@@ -64,8 +64,11 @@ class OneSidedVariables : public Restriction<Real> {
       unit = Real(0);
       for (std::size_t k = 0; k < loosened_.c.size(); ++k) unit -= loosened_.c[k] * point.x[k];
     }
-    // Costs nothing, and spares the undo of an earlier face a singular matrix.
-    const Real room = claim == Claim::solution ? Real(1) : abs(unit);
+    // It spares the undo of an earlier face a singular matrix. That undo squares it, so a solution
+    // gets no more than its tolerance.
+    const Real room =
+        abs(unit) *
+        (claim == Claim::solution ? Real(violation_share * loosened_.tolerance) : Real(1));
     for (const Face& face : loosened_.faces) {
       Real shift =
           abs(unit) * (claim == Claim::solution ? Real(violation_share * loosened_.tolerance)
