@@ -17,7 +17,7 @@ double work_of(const std::vector<double>& cliques) {
 
 }  // namespace
 
-double clique_work(const SparsePattern& a, const MatrixRows& matrices) {
+std::vector<double> clique_orders(const SparsePattern& a, const MatrixRows& matrices) {
   std::vector<double> cliques(matrices.blocks().size());
   for (Index k = 0; k < a.cols(); ++k) {
     const auto end = a.index.begin() + a.start[k + 1];
@@ -27,7 +27,11 @@ double clique_work(const SparsePattern& a, const MatrixRows& matrices) {
       row = block != nullptr ? std::lower_bound(row, end, block->end) : row + 1;
     }
   }
-  return work_of(cliques);
+  return cliques;
+}
+
+double clique_work(const SparsePattern& a, const MatrixRows& matrices) {
+  return work_of(clique_orders(a, matrices));
 }
 
 // Each row of a block is a variable of the dual. A pivot stands for its column's other rows

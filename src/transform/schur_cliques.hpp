@@ -5,6 +5,9 @@
 
 namespace symcone {
 
+/// How many variables touch each block.
+std::vector<double> clique_orders(const SparsePattern& a, const MatrixRows& matrices);
+
 /// The work of factoring each block's clique by itself.
 double clique_work(const SparsePattern& a, const MatrixRows& matrices);
 

@@ -21,13 +21,10 @@ struct Scaled {
     for (const auto& cone : program.cones.all()) EXPECT_TRUE(cone->scale(at, program.terms));
   }
 
-  [[nodiscard]] Vec slack_rows(const Vec& s) const { return stored(s, at.y).s; }
-  [[nodiscard]] Vec multiplier_rows(const Vec& y) const { return stored(at.s, y).y; }
-  [[nodiscard]] Point<double> stored(const Vec& s, const Vec& y) const {
+  [[nodiscard]] Vec multiplier_rows(const Vec& y) const {
     Vectors<double> v = at;
-    v.s = s;
     v.y = y;
-    return program.store(v);
+    return program.store(v).y;
   }
 
   Program<double> program;

@@ -5,6 +5,7 @@
 #include "engine/splitting/splitting.hpp"
 #include "linalg/cost_model.hpp"
 #include "transform/row_index.hpp"
+#include "transform/schur_cliques.hpp"
 
 namespace symcone {
 namespace {
@@ -50,17 +51,8 @@ bool splitting_may_win(const ConicForm<double>& form, const EngineSettings& sett
 }
 
 std::optional<EnginePlan> least_interior_point_plan(const ConicForm<double>& form) {
-  const MatrixRows matrices(form.cones);
-  std::vector<double> variables(matrices.blocks().size() + 1, 0);
-  for (Index k = 0; k < form.variables(); ++k) {
-    const MatrixBlock* last = nullptr;
-    for (Index e = form.a.start[k]; e < form.a.start[k + 1]; ++e) {
-      const MatrixBlock* const block = matrices.locate(form.a.index[e]).block;
-      if (block && std::exchange(last, block) != block)
-        ++variables[block - matrices.blocks().data()];
-    }
-  }
-  const double dense = std::ranges::max(variables);
+  const std::vector<double> cliques = clique_orders(form.a, MatrixRows(form.cones));
+  const double dense = cliques.empty() ? 0 : std::ranges::max(cliques);
   if (dense > most_share_if_sparse * static_cast<double>(form.variables())) return std::nullopt;
   EnginePlan plan;
   plan.iteration_work = iteration_per_factorisation * cholesky_cost(dense);
