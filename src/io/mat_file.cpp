@@ -197,7 +197,7 @@ bool is_version_73(std::string_view head) {
 /// memory does not survive, so that is copied to one that has a name only until it is open.
 MatHandle open_hdf5(const std::string& path, const ByteInput& bytes) {
   // Also takes the place of HDF5's own handler, which prints.
-  matio().Mat_LogInitFunc("symcone", [](int /*level*/, char* /*message*/) {});
+  matio().Mat_LogInitFunc("symcone", [](int /*level*/, auto* /*message*/) {});
   namespace fs = std::filesystem;
   std::error_code error;
   if (!fs::canonical(path, error).empty()) return open_mat(path);
@@ -276,8 +276,10 @@ std::map<std::string, Variable> variables_of(const MatArrays& arrays) {
     const std::string field = name.substr(dot + 1);
     Variable& structure = variables.try_emplace(owner, nullptr, matio().Mat_VarFree).first->second;
     std::array<std::size_t, 2> one{1, 1};
-    if (!structure)
-      structure.reset(matio().Mat_VarCreateStruct(owner.c_str(), 2, one.data(), nullptr, 0));
+    if (!structure) {
+      structure.reset(matio().Mat_VarCreate(owner.c_str(), MAT_C_STRUCT, MAT_T_STRUCT, 2,
+                                            one.data(), nullptr, 0));
+    }
     if (!structure || matio().Mat_VarAddStructField(structure.get(), field.c_str()) != 0) {
       throw std::bad_alloc();
     }

@@ -13,7 +13,6 @@
   X(Mat_SizeOf)                    \
   X(Mat_VarAddStructField)         \
   X(Mat_VarCreate)                 \
-  X(Mat_VarCreateStruct)           \
   X(Mat_VarFree)                   \
   X(Mat_VarGetNumberOfFields)      \
   X(Mat_VarGetStructFieldByIndex)  \
