@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(symcone VERSION 0.1.0 LANGUAGES CXX
+project(symcone VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "An interior-point solver for symmetric cone programs")
 
 option(SYMCONE_TESTS "Build the tests" OFF)

@@ -29,8 +29,9 @@ install(DIRECTORY ${PROJECT_BINARY_DIR}/package/sdpa-names/ DESTINATION ${names_
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/symcone)
 install(EXPORT symcone NAMESPACE symcone:: FILE symcone-config.cmake DESTINATION ${package_dir})
+# A program written for an earlier version builds against this one.
 write_basic_package_version_file(package/symcone-config-version.cmake
-                                 COMPATIBILITY SameMinorVersion)
+                                 COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/package/symcone-config-version.cmake DESTINATION ${package_dir})
 
 # pkg-config gets the library's dependencies as flags, and the run path that CMake adds by itself.

@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.22)
 project(symcone_examples LANGUAGES C CXX)
 
 if(NOT TARGET symcone::symcone)
-  find_package(symcone 0.1 REQUIRED)
+  find_package(symcone 0.2 REQUIRED)
 endif()
 
 foreach(name eigenvalue resume)

@@ -6,7 +6,7 @@ import re
 import shutil
 
 import pytest
-from programs import BUILD, MAXCUT_OPTIMUM, ROOT, assert_optimal, output_of
+from programs import BUILD, MAXCUT_OPTIMUM, ROOT, assert_optimal, output_of, run
 
 EIGENVALUE = 2 + 2 * math.cos(math.pi / 10)
 
@@ -65,6 +65,20 @@ def test_cmake_package(prefix, examples, tmp_path):
     output_of("cmake", "--build", build, "--target", "example_eigenvalue", "example_theta")
     assert_finds_theta(build / "example_theta")
     assert_finds_the_eigenvalue(build / "example_eigenvalue")
+
+
+@pytest.mark.parametrize(
+    ("version", "found"), [("0.1", True), ("0.1.0", True), ("0.2", True), ("0.3", False)]
+)
+def test_cmake_package_serves_earlier_versions_but_not_later_ones(prefix, tmp_path, version, found):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.22)\n"
+        "project(user LANGUAGES CXX)\n"
+        f"find_package(symcone {version} REQUIRED)\n"
+    )
+    child = run("cmake", "-S.", "-Bbuild", "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
+    assert (child.returncode == 0) == found, child.stderr
+    assert found or f'requested version "{version}"' in " ".join(child.stderr.split())
 
 
 def test_pkg_config(prefix, examples):
