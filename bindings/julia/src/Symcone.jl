@@ -1,5 +1,6 @@
 """
 The conic solver symcone for JuMP and MathOptInterface: see [`Symcone.Optimizer`](@ref).
+That and [`Symcone.Error`](@ref) are the only public names.
 """
 module Symcone
 

@@ -1,4 +1,4 @@
-"""An interior-point solver for linear, quadratic, second-order cone and semidefinite programs."""
+"""A solver for semidefinite and other conic programs. For CVXPY, import symcone.cvxpy."""
 
 import os
 from typing import TYPE_CHECKING

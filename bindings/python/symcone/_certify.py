@@ -14,15 +14,15 @@ from ._solve import Callback, _vectors, _watcher, option_texts
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    """The bounds are in the problem's own sense, and None where there is no proof."""
+    """What was proved. `lower` and `upper` enclose the optimum, and are None without a proof."""
 
     lower: Decimal | None
     upper: Decimal | None
     primal_infeasible: bool  # no x meets the constraints
     dual_infeasible: bool  # if any x does, the objective is unbounded
     advice: str  # why a side has no proof
-    seconds: float
-    solve_seconds: float
+    seconds: float  # in all
+    solve_seconds: float  # of those, for the solve of the problem itself
     _witness: _core.Witness = field(repr=False)
 
     @property
@@ -42,6 +42,7 @@ def certify(
     """Prove bounds on the optimum, or infeasibility, from anyone's solution or from a solve.
 
     A float in the problem stands for its binary value; write one tenth as "0.1".
+    Raises ValueError for an exponential or power cone, or a log-det term.
     """
     given = [] if solution is None else _vectors(solution)
     watcher = _watcher(callback, verbose)

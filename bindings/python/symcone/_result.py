@@ -45,6 +45,8 @@ class Solution:
 
 @dataclass(frozen=True)
 class Method:
+    """How a problem was solved, or would be."""
+
     direction: str
     structure: str
     linear_solver: str
@@ -70,6 +72,8 @@ class Iteration:
 
 @dataclass(frozen=True)
 class Plan:
+    """What `solve` would do, with its predicted peak memory and work."""
+
     newton_order: int
     method: Method
     memory_bytes: float
@@ -79,6 +83,8 @@ class Plan:
 
 @dataclass(frozen=True)
 class Check:
+    """The status that a given solution proves, and its errors on the problem's own data."""
+
     status: Status
     primal_objective: float | None
     dual_objective: float | None
@@ -93,12 +99,14 @@ class ConflictMember:
 
     name: str  # the problem's own, or words such as "row 3"
     of_variables: bool  # it is among the variable cones, and `first` counts variables
-    first: int
-    count: int
+    first: int  # row or variable, from 0
+    count: int  # of rows or variables
 
 
 @dataclass(frozen=True)
 class Conflict:
+    """Constraints that cannot hold together, as a checked certificate shows."""
+
     members: list[ConflictMember]
     irreducible: bool  # without any one of them, the others were found feasible
 

@@ -32,6 +32,8 @@ Callback: TypeAlias = Callable[[Iteration], bool | None]
 
 @dataclass(frozen=True)
 class Option:
+    """A keyword of `solve`, with its allowed values, default and meaning in words."""
+
     name: str
     values: str
     default: str
@@ -39,7 +41,7 @@ class Option:
 
 
 def option_table() -> list[Option]:
-    """The options that solve, Solver, analyze and check take as keywords."""
+    """The options that solve, Solver and the other functions take as keywords."""
     return [Option(*row) for row in _core.option_table()]
 
 
@@ -88,7 +90,7 @@ class Solver:
         P: Any = None,
         c0: Number | None = None,
     ) -> None:
-        """Replace each part that is given, whole. After a ValueError nothing has changed."""
+        """Replace all of each part that is given. After a ValueError nothing has changed."""
         m, n = self._shape
         with self._turn:
             self._native.update(
@@ -130,9 +132,10 @@ def check(problem: Problem, solution: Result[Any] | Solution, **options: Number 
 def find_conflict(
     problem: Problem, certificate: Result[Any] | Solution, **options: Number | None
 ) -> Conflict:
-    """Few constraints that cannot hold together, from a primal_infeasible result.
+    """A small set of constraints that cannot hold together, from a primal_infeasible result.
 
-    It solves parts of the problem, for about the work of five solves at most.
+    It solves parts of the problem, for at most about the work of five solves, or 2e9 flops if that
+    is more. Raises ValueError if `certificate` does not prove the problem infeasible.
     """
     vectors, texts = _vectors(certificate), option_texts(options)
     members, irreducible = _core.find_conflict(native(problem), vectors, texts)

@@ -14,10 +14,11 @@ __all__ = ["CvxpySolver", "find_conflict"]
 
 
 def find_conflict(problem: Any, **options: Number | None) -> dict[Any, list[tuple[int, ...]]]:
-    """Few of a CVXPY problem's constraints that cannot hold together; none if it is feasible.
+    """A small set of a CVXPY problem's constraints that conflict; empty if it is feasible.
 
     Each maps to the indices of its entries that take part. The attributes of variables and the
-    domains of functions may take part too, and are not listed.
+    domains of functions may take part too, and are not listed. Raises ValueError if the solve
+    ends without an answer.
     """
     solver = CvxpySolver()
     data, chain, inverse_data = problem.get_problem_data(solver)
