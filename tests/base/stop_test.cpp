@@ -47,7 +47,8 @@ TEST(Stop, ReachesAWorkerWhileTheCallingThreadIsIdle) {
   const StopScope scope(&check);
   const auto body = [&](Index /*task*/, int worker) {
     while (worker == 0 && !working) std::this_thread::yield();
-    for (; worker != 0; poll_stop()) working = true;
+    if (worker == 0) return;
+    for (;; poll_stop()) working = true;
   };
   EXPECT_THROW(parallel_for(2, least_parallel_work, body), Marker);
 }
