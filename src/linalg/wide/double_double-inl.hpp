@@ -23,6 +23,10 @@ constexpr Index lanes = hn::MaxLanes(tag);
 
 /// hi + lo in each lane, not necessarily normalised.
 struct Pairs {
+  // GCC would compile an implicit constructor without this target's instructions.
+  HWY_INLINE Pairs() {}
+  HWY_INLINE Pairs(Doubles high, Doubles low) : hi(high), lo(low) {}
+
   Doubles hi;
   Doubles lo;
 };
