@@ -22,6 +22,10 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # A switch that misses a kind of cone must not compile.
 add_compile_options(-Wall -Wextra -Werror=switch -Wno-sign-compare)
 add_compile_options(-fno-math-errno -fno-semantic-interposition)
+# Keeps matio from being loaded before the first .mat file. Only some compilers do this unasked.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  add_link_options(LINKER:--as-needed)
+endif()
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)
   message(FATAL_ERROR "symcone needs GCC 11 or later; found ${CMAKE_CXX_COMPILER_VERSION}")
