@@ -12,6 +12,18 @@ namespace symcone::test {
 
 using Vec = std::vector<double>;
 
+/// A standard normal number by Marsaglia's polar method. Standard libraries each draw their own
+/// way, and a seed must give the same problem with all of them.
+inline double standard_normal(std::mt19937_64& random) {
+  const auto uniform = [&] { return 0x1p-63 * static_cast<double>(random()) - 1; };
+  while (true) {
+    const double x = uniform();
+    const double y = uniform();
+    const double square = x * x + y * y;
+    if (square > 0 && square <= 1) return y * std::sqrt(-2 * std::log(square) / square);
+  }
+}
+
 inline Vec sum(Vec a, double weight, const Vec& b) {
   for (std::size_t i = 0; i < a.size(); ++i) a[i] += weight * b[i];
   return a;
@@ -98,7 +110,7 @@ class Algebra {
 
   [[nodiscard]] Vec random(std::mt19937_64& random) const {
     Vec u(cone_.dimension());
-    for (double& value : u) value = std::normal_distribution<>()(random);
+    for (double& value : u) value = standard_normal(random);
     return u;
   }
 

@@ -134,7 +134,7 @@ class ProblemPlanter {
 
  private:
   Index between(Index low, Index high) { return low + Index(random_() % (high - low + 1)); }
-  double normal() { return std::normal_distribution<>()(random_); }
+  double normal() { return standard_normal(random_); }
 
   void add_nonsymmetric(std::uint64_t mix, bool alone) {
     using enum ConeKind;
