@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 project(symcone VERSION 0.2.0 LANGUAGES CXX
-        DESCRIPTION "An interior-point solver for symmetric cone programs")
+        DESCRIPTION "A solver for semidefinite and other conic programs")
 
 option(SYMCONE_TESTS "Build the tests" OFF)
 option(SYMCONE_BENCHMARKS "Build the benchmarks" OFF)

@@ -21,6 +21,8 @@ add_library(apps_command OBJECT ${command_sources})
 target_link_libraries(apps_command PRIVATE apps_common CLI11::CLI11)
 symcone_program(symcone-cli symcone symcone ${command_sources})
 target_link_libraries(symcone-cli PRIVATE apps_command)
+# Loading a shared OpenBLAS binds its thousands of symbols, which takes longer than a small solve.
+symcone_link_private_blas(symcone-cli)
 # CLI11 is slow to optimise and runs once.
 set_source_files_properties(symcone/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 

@@ -37,12 +37,13 @@ symcone_absorb(symcone_api)
 
 # A binding is loaded into a host that has a BLAS of its own. Octave, R and Debian's NumPy load
 # OpenBLAS's pthread build under the same soname as the OpenMP one, and its threads would spin
-# against ours. So a binding holds a private, hidden copy of the OpenMP build.
+# against ours. So a binding holds a private, hidden copy of the OpenMP build. This links the
+# library with that copy, where there is one.
 if(SYMCONE_OPENBLAS)
   cmake_path(GET SYMCONE_OPENBLAS PARENT_PATH openblas_dir)
   find_file(SYMCONE_OPENBLAS_ARCHIVE libopenblas.a PATHS ${openblas_dir} NO_DEFAULT_PATH)
 endif()
-function(symcone_link_binding target)
+function(symcone_link_private_blas target)
   set(libraries symcone)
   if(SYMCONE_OPENBLAS_ARCHIVE)
     list(APPEND libraries ${SYMCONE_OPENBLAS_ARCHIVE} -l:libgfortran.so.5)

@@ -3,7 +3,7 @@
 add_library(symcone_shared SHARED
             $<FILTER:$<TARGET_OBJECTS:symcone_api_objects>,INCLUDE,/api/c/[^/]*$>)
 add_library(symcone::c ALIAS symcone_shared)
-symcone_link_binding(symcone_shared)
+symcone_link_private_blas(symcone_shared)
 target_include_directories(symcone_shared INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 # SOVERSION changes only if a program built against an earlier symcone.h would break.
 set_target_properties(symcone_shared PROPERTIES OUTPUT_NAME symcone EXPORT_NAME c

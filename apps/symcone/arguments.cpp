@@ -106,7 +106,7 @@ void declare(CLI::App& app, Arguments& arguments) {
 
 std::optional<Arguments> parse_arguments(int argc, char** argv, const char* program) {
   Arguments arguments;
-  CLI::App app("An interior-point solver for symmetric cone programs", program);
+  CLI::App app("A solver for semidefinite and other conic programs", program);
   app.set_version_flag("--version", fmt::format("{} {}", program, version()));
   app.require_subcommand(0, 1);
   declare(app, arguments);

@@ -7,7 +7,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(symcone-python NB_SUPPRESS_WARNINGS NB_DOMAIN symcone core.cpp)
-symcone_link_binding(symcone-python)
+symcone_link_private_blas(symcone-python)
 set_target_properties(symcone-python PROPERTIES OUTPUT_NAME _core
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python/symcone)
 

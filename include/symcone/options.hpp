@@ -21,7 +21,7 @@ enum class Caller { cpp, command_line, python, octave };
 
 /// option_table() describes each field.
 struct Options {
-  std::optional<Number> tol;       ///< 1e-7 if not stated; a stated one may take any precision
+  std::optional<Number> tol;  ///< 1e-7 if not stated; if stated, the precision has no work limit
   std::string precision = "auto";  ///< "auto", "double", "dd", "qd" or a number of bits
   Direction direction = Direction::automatic;
   bool presolve = true;

@@ -99,7 +99,8 @@ constexpr auto any_value = [](const Options&) { return true; };
 
 constexpr std::array entries{
     Entry{{"tol", "a number above 0 and below 1", "1e-7",
-           "The largest DIMACS error of an optimal answer. A stated one may take any precision."},
+           "The largest DIMACS error of an optimal answer. If stated, the precision rises however "
+           "long that takes."},
           read_tolerance,
           tolerance_in_range},
     Entry{{"precision", "auto, double, dd, qd or a number of bits", "auto",

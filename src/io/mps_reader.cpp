@@ -4,22 +4,17 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <unordered_map>
 #include <utility>
 
 #include "io/formats.hpp"
 #include "io/mps_cones.hpp"
 #include "io/mps_lines.hpp"
 #include "io/mps_model.hpp"
+#include "io/name_table.hpp"
 #include "io/symmetric_entries.hpp"
 
 namespace symcone::io {
 namespace {
-
-struct NameHash : std::hash<std::string_view> {
-  using is_transparent = void;
-};
-using NameTable = std::unordered_map<std::string, Index, NameHash, std::equal_to<>>;
 
 // In the table of rows.
 constexpr Index objective_row = -1;
@@ -138,12 +133,12 @@ class MpsReader {
   }
 
   bool find(const NameTable& table, std::string_view name, Index& index) {
-    const auto found = table.find(name);
-    if (found == table.end()) {
+    const std::optional<Index> found = table.find(name);
+    if (!found) {
       return expect(fmt::format("a name from {} in place of {}",
                                 &table == &row_table_ ? "ROWS" : "COLUMNS", excerpt(name)));
     }
-    index = found->second;
+    index = *found;
     return true;
   }
 
@@ -178,7 +173,7 @@ class MpsReader {
     const Index index = type != "N"               ? std::ssize(rows_)
                         : words_[1] == objective_ ? objective_row
                                                   : unused_row;
-    if (!row_table_.emplace(words_[1], index).second) {
+    if (!row_table_.insert(words_[1], index).second) {
       lines_.fail(fmt::format("the row {} is declared twice", excerpt(words_[1])));
     }
     if (type == "N") return true;
@@ -199,8 +194,8 @@ class MpsReader {
     if (integer_) lines_.fail("integer variables (MARKER INTORG) are not supported");
     if (words_[0] != column_name_) {
       column_name_ = words_[0];
-      const auto [entry, is_new] = column_table_.try_emplace(column_name_, std::ssize(columns_));
-      column_ = entry->second;
+      const auto [column, is_new] = column_table_.insert(column_name_, std::ssize(columns_));
+      column_ = column;
       if (is_new) {
         columns_.emplace_back();
         file_.problem.variable_names.push_back(as_utf8(column_name_));
@@ -296,8 +291,7 @@ class MpsReader {
   }
 
   ProblemFile finish() {
-    if (const auto row = row_table_.find(objective_);
-        !objective_.empty() && (row == row_table_.end() || row->second != objective_row)) {
+    if (!objective_.empty() && row_table_.find(objective_) != objective_row) {
       lines_.fail(fmt::format("OBJNAME names {}, which is not an N row", excerpt(objective_)));
     }
     if (const std::optional<std::size_t> j = free_negative_columns(columns_)) {

@@ -62,15 +62,20 @@ Real weighted_norm(const std::vector<Real>& v, const std::vector<Weight>& weight
   }));
 }
 
-/// Calls use(j, aⱼᵀ v) for each column aⱼ.
+/// Calls use(j, aⱼᵀ v) for each column aⱼ, from column `from` on.
 template <class Real, class Use>
-void for_column_dots(const SparseMatrix<Real>& a, const Real* v, const Use& use) {
-  const Index grain = std::max<Index>(1, flat_grain * a.cols() / (a.nonzeros() + a.cols() + 1));
-  const double work = flop_weight<Real> * static_cast<double>(a.nonzeros() + a.cols());
-  parallel_ranges(a.cols(), grain, work, [&](Index first, Index last) {
-    for (Index j = first; j < last; ++j) {
-      const Index e = a.start[j];
-      use(j, sparse_dot(a.start[j + 1] - e, a.index.data() + e, a.value.data() + e, v));
+void for_column_dots(const SparseMatrix<Real>& a, const Real* v, const Use& use, Index from = 0) {
+  const Index columns = a.cols() - from;
+  const Index size = a.nonzeros() - a.start[from] + columns;
+  const Index grain = std::max<Index>(1, flat_grain * columns / (size + 1));
+  const double work = flop_weight<Real> * static_cast<double>(size);
+  parallel_ranges(columns, grain, work, [&](Index first, Index last) {
+    const Index* const start = a.start.data();
+    const Index* const index = a.index.data();
+    const Real* const value = a.value.data();
+    for (Index j = from + first; j < from + last; ++j) {
+      const Index e = start[j];
+      use(j, sparse_dot(start[j + 1] - e, index + e, value + e, v));
     }
   });
 }

@@ -70,9 +70,10 @@ void add_products(Index n, const T& alpha, const T* x, const T* y, T* sum) {
   }
 }
 
-/// Σ value[e] · x[index[e]]
+/// Σ value[e] · x[index[e]]. Most have so few terms that a call would cost more than they do.
 template <class T, class Integer>
-T sparse_dot(Index n, const Integer* index, const T* value, const T* x) {
+[[gnu::always_inline]] inline T sparse_dot(Index n, const Integer* index, const T* value,
+                                           const T* x) {
   if constexpr (is_wide_real<T>) return wide::sparse_dot(n, index, value, x);
   T even(0);
   T odd(0);

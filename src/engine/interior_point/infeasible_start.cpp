@@ -1,5 +1,5 @@
 // Mehrotra's method: each direction removes all of the residuals, and each side takes its own step.
-#include "engine/interior_point/formulation.hpp"
+#include "engine/interior_point/centrality.hpp"
 
 namespace symcone {
 namespace {
@@ -20,8 +20,15 @@ class InfeasibleStart final : public Homotopy<Real> {
   double correct(const Real& mu, Sides<double>& lengths) override {
     const double error = aim_at(mu);
     if (!std::isfinite(error)) return error;
-    lengths = step_lengths();
-    if (error <= 1) correct_further(mu, lengths);
+    Sides<double> reach = distances(state_.step, rules_.ample_distance(), false);
+    const bool goes_on = error <= 1 && now_.mu > 0 && stepper_.newton.further_correctors() > 0;
+    const bool linear = stepper_.program.is_linear();
+    if (goes_on && linear) {
+      if (!centrality_) centrality_.emplace(stepper_);
+      centrality_->correct(mu, moves_both_sides_alike(), reach);
+    }
+    lengths = rules_.damped(reach);
+    if (goes_on && !linear) correct_further(mu, lengths);
     return error;
   }
 
@@ -48,7 +55,7 @@ class InfeasibleStart final : public Homotopy<Real> {
   /// While that gains, and a solve is cheap beside a factorisation, the step is the next predictor.
   void correct_further(Real mu, Sides<double>& lengths) {
     const ConeSet<Real>& cones = stepper_.program.cones;
-    for (int k = 0; now_.mu > 0 && k < stepper_.newton.further_correctors(); ++k) {
+    for (int k = 0; k < stepper_.newton.further_correctors(); ++k) {
       const Real lower = rules_.further_target(now_, mu, lengths, stepper_.accuracy);
       std::swap(state_.predictor, state_.step);
       cones.for_each_schur(&SchurCone<Real>::keep_direction);
@@ -66,6 +73,7 @@ class InfeasibleStart final : public Homotopy<Real> {
   State<Real>& state_;
   const Rules<Real>& rules_;
   const Measures<Real>& now_;
+  std::optional<CentralityCorrectors<Real>> centrality_;
 };
 
 }  // namespace

@@ -1,6 +1,8 @@
 // The constants that steer the interior-point loop.
 #pragma once
 
+#include <array>
+
 namespace symcone::tuning {
 
 // Steps.
@@ -21,6 +23,14 @@ constexpr double max_centering_exponent = 3;
 /// After a step this long, a further corrector aims at this share of the last one's μ.
 constexpr double long_step = 0.85;
 constexpr double further_target_share = 0.2;
+/// After a shorter step α of an LP or QP, a centrality corrector aims at ratio · α + increase. It
+/// moves the products sᵢyᵢ that would then be more than a factor of outlier_ratio from μ.
+constexpr double aimed_step_ratio = 1.5;
+constexpr double aimed_step_increase = 0.5;
+constexpr double outlier_ratio = 10;
+/// The multiples of it that are tried. Another follows if it adds this much to the two steps.
+inline constexpr std::array corrector_weights{1.0, 0.8, 0.6, 0.45, 0.3, 0.2, 0.1};
+constexpr double least_corrector_gain = 0.1;
 /// Where s ∘ y has fallen this far below a log-det weight, as a logarithm, a step only centres.
 constexpr double largest_log_det_deficit = 0.5;
 /// Aiming more than this factor below the gap that is sought only makes the Newton system harder.

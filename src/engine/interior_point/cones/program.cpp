@@ -241,6 +241,7 @@ class Layout {
     add_batches(make_zero_cone<Real>, 1, Real(0), equalities);
     program_.equalities = program_.term_rows;
     for (const auto& [weight, list] : by_weight) add_batches(make_orthant<Real>, 1, weight, list);
+    program_.linear_rows = program_.term_rows;
     for (const auto& [size, list] : by_size)
       add_batches(make_second_order_cones<Real>, size, Real(0), list);
     add_nonsymmetric_cones(nonsymmetric);

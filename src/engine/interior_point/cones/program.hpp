@@ -19,6 +19,7 @@ struct Program {
   Terms<Real> terms;
   PsdCensus census;
   Index equalities = 0;       // the first coordinates, and the first terms
+  Index linear_rows = 0;      // those and the orthants', each of which is its own term
   Index term_rows = 0;        // the coordinates of the cones that have terms; they come first
   bool nonsymmetric = false;  // whether any cone is
 
@@ -31,6 +32,11 @@ struct Program {
 
   [[nodiscard]] Index variables() const { return a.cols(); }
   [[nodiscard]] Index coordinates() const { return a.rows; }
+
+  /// Whether it is an LP or a QP.
+  [[nodiscard]] bool is_linear() const {
+    return linear_rows == coordinates() && cones.weighted().empty();
+  }
 
   /// Sets `at` to `from` (zero if null) plus shift · e.
   void load(const Point<Real>* from, const Sides<Real>& shift, Vectors<Real>& at) const;

@@ -43,9 +43,9 @@ NewtonSystem<Real>::NewtonSystem(Program<Real>& program, TermRows<Real>& rows, c
       weight_(right_.size()),
       g_(program.coordinates()),
       change_(program.coordinates()),
-      image_(schur_->has_schur_cones() ? program.coordinates() : 0),
-      h_(program.terms.count()),
-      z_(h_.size()),
+      image_(program.coordinates()),
+      z_(program.terms.count() - program.linear_rows),
+      border_h_(plan.border.size()),
       border_z_(plan.border.size()) {}
 
 template <class Real>
@@ -106,27 +106,43 @@ bool NewtonSystem<Real>::widen() {
   return factor();
 }
 
+/// y −= U z, where zₜ = uₜᵀv / dₜ for a folded term. The k-th of the border has zₜ = border(k,
+/// uₜᵀv).
+template <class Real>
+template <class Border>
+void NewtonSystem<Real>::subtract_terms(const Vector& v, const Border& border, Vector& y) {
+  const SparseMatrix<Real>& u = program_.terms.u;
+  const Real* const weight = schur_->fold_weights().data();
+  const Index linear = program_.linear_rows;
+  for_each_index<Real>(linear, [&](Index t) { y[t] -= v[t] * weight[t]; });
+  for_column_dots(
+      u, v.data(), [&](Index t, const Real& sum) { z_[t - linear] = sum; }, linear);
+  const auto curved = std::ranges::lower_bound(plan_.border, linear) - plan_.border.begin();
+  for_each_index<Real>(curved,
+                       [&](Index k) { y[plan_.border[k]] -= border(k, v[plan_.border[k]]); });
+  for (Index t = linear, k = curved; t < u.cols(); ++t) {
+    const Real& sum = z_[t - linear];
+    const Real z = plan_.roles[t] == Role::border ? border(k++, sum) : sum * weight[t];
+    for (Index e = u.start[t]; e < u.start[t + 1]; ++e) y[u.index[e]] -= u.value[e] * z;
+  }
+}
+
 template <class Real>
 void NewtonSystem<Real>::multiply(const Vector& v, Vector& out) {
   const Index m = program_.variables();
-  const SparseMatrix<Real>& b = rows_.rows();
   watch_.progress(Phase::solve, 0);
-  for_column_dots(b, v.data(), [&](Index t, const Real& value) {
-    z_[t] = plan_.roles[t] == Role::border ? value : value * schur_->fold_weights()[t];
-  });
-  for_each_index<Real>(std::ssize(plan_.border), [&](Index k) {
-    const Index t = plan_.border[k];
-    out[m + k] = z_[t] - program_.terms.d[t] * v[m + k];
-    z_[t] = v[m + k];
-  });
-  for_column_dots(program_.p, v.data(), [&](Index j, Real sum) {
-    rows_.for_column(j, [&](Index t, Index e) { sum += b.value[e] * z_[t]; });
-    out[j] = sum;
-  });
-  if (!schur_->has_schur_cones()) return;
   for_column_dots(program_.a_rows, v.data(), [&](Index i, const Real& sum) { change_[i] = sum; });
   program_.cones.for_each_schur([&](SchurCone<Real>& cone) { cone.apply(change_, image_); });
-  for_column_dots(program_.a, image_.data(), [&](Index j, const Real& sum) { out[j] += sum; });
+  std::fill_n(image_.begin(), program_.term_rows, Real(0));
+  const auto border = [&](Index k, const Real& row) {
+    out[m + k] = row - program_.terms.d[plan_.border[k]] * v[m + k];
+    return v[m + k];
+  };
+  subtract_terms(change_, border, image_);
+  for_each_index<Real>(program_.term_rows, [&](Index i) { image_[i] = -image_[i]; });
+  for_column_dots(program_.a, image_.data(), [&](Index j, const Real& sum) { out[j] = sum; });
+  if (program_.p.nonzeros() == 0) return;
+  for_column_dots(program_.p, v.data(), [&](Index j, const Real& sum) { out[j] += sum; });
 }
 
 /// solution_ = K⁻¹ right_, which it uses up. Unless `checked`, that is one use of the factor.
@@ -167,8 +183,7 @@ void NewtonSystem<Real>::solve_reduced(bool checked) {
   }
 }
 
-/// Adds length · solution_ to dx, and what follows from it to ds and to the terms' dy. z_ holds
-/// the part of the folded z that does not depend on dx.
+/// Adds length · solution_ to dx, and what follows from it to ds and to the terms' dy.
 template <class Real>
 void NewtonSystem<Real>::add_to_step(const Real& length, Vectors<Real>& step) {
   const Index m = program_.variables();
@@ -177,31 +192,26 @@ void NewtonSystem<Real>::add_to_step(const Real& length, Vectors<Real>& step) {
     change_[i] = length * sum;
     if (i >= program_.equalities) step.s[i] += change_[i];
   });
-  const SparseMatrix<Real>& u = program_.terms.u;
-  for_column_dots(rows_.rows(), solution_.data(), [&](Index t, const Real& sum) {
-    z_[t] = (z_[t] + length * sum) * schur_->fold_weights()[t];
-  });
-  for (std::size_t k = 0; k < plan_.border.size(); ++k) {
-    border_z_[k] += z_[plan_.border[k]] = length * solution_[m + k];
-  }
-  for (Index t = 0; t < u.cols(); ++t) {
-    for (Index e = u.start[t]; e < u.start[t + 1]; ++e) step.y[u.index[e]] -= u.value[e] * z_[t];
-  }
+  const auto border = [&](Index k, const Real& /*row*/) {
+    const Real z = length * solution_[m + k];
+    border_z_[k] += z;
+    return z;
+  };
+  subtract_terms(change_, border, step.y);
 }
 
+/// Also takes from g_ the part of U z that does not depend on dx.
 template <class Real>
 void NewtonSystem<Real>::set_right_hand_side(const Residuals<Real>& residuals) {
   const Index m = program_.variables();
-  const std::vector<Real>& b = rows_.rows().value;
-  for_column_dots(program_.terms.u, residuals.primal.data(), [&](Index t, const Real& sum) {
-    h_[t] = sum;
-    z_[t] = sum * schur_->fold_weights()[t];
-  });
-  for_column_dots(program_.a, g_.data(), [&](Index j, Real sum) {
-    rows_.for_column(j, [&](Index t, Index e) { sum -= b[e] * z_[t]; });
-    right_[j] = sum - residuals.dual[j];
-  });
-  for (std::size_t k = 0; k < plan_.border.size(); ++k) right_[m + k] = -h_[plan_.border[k]];
+  const auto border = [&](Index k, const Real& h) {
+    border_h_[k] = h;
+    right_[m + k] = -h;
+    return Real(0);
+  };
+  subtract_terms(residuals.primal, border, g_);
+  for_column_dots(program_.a, g_.data(),
+                  [&](Index j, const Real& sum) { right_[j] = sum - residuals.dual[j]; });
 }
 
 /// Leaves in right_ what the step lacks of the linearised equations.
@@ -219,7 +229,7 @@ double NewtonSystem<Real>::measure_error(const Residuals<Real>& residuals,
     const Index t = plan_.border[k];
     const Real row = sparse_dot(rows_.length(t), b.index.data() + b.start[t],
                                 b.value.data() + b.start[t], step.x.data());
-    right_[m + k] = program_.terms.d[t] * border_z_[k] - row - h_[t];
+    right_[m + k] = program_.terms.d[t] * border_z_[k] - row - border_h_[k];
   });
   return static_cast<double>(weighted_norm(right_, weight_));
 }
@@ -231,7 +241,6 @@ double NewtonSystem<Real>::refine(const Residuals<Real>& residuals, double error
   constexpr int most_rounds = 4;
   const auto add = [&](double length) {
     const Timed timed(watch_, Phase::direction, program_.cones.costs().direction_flops);
-    std::fill(z_.begin(), z_.end(), Real(0));
     add_to_step(Real(length), step);
     program_.cones.for_each_schur([&](SchurCone<Real>& cone) { cone.correct(change_, step); });
     return measure_error(residuals, step);
@@ -277,7 +286,6 @@ double NewtonSystem<Real>::solve(const Target<Real>& target, const Vectors<Real>
     step.s = residuals.primal;
     std::fill_n(step.s.begin(), program_.equalities, Real(0));
     std::copy_n(g_.begin(), program_.term_rows, step.y.begin());
-    z_ = h_;
     add_to_step(Real(1), step);
     program_.cones.for_each_schur([&](SchurCone<Real>& cone) { cone.recover(target, step); });
     error = measure_error(residuals, step);

@@ -62,6 +62,8 @@ class NewtonSystem {
   bool factor();
   bool climb();
   bool widen();
+  template <class Border>
+  void subtract_terms(const Vector& v, const Border& border, Vector& y);
   void set_right_hand_side(const Residuals<Real>& residuals);
   void multiply(const Vector& v, Vector& out);
   void solve_reduced(bool checked);
@@ -88,7 +90,8 @@ class NewtonSystem {
   Vector g_, change_, image_;         // per coordinate
   std::array<Vector, 2> scratch_;
   Real mu_{1};
-  Vector h_, z_, border_z_;  // per term: Uᵀr_p and z; and z on the border
+  Vector z_;                    // per term of a curved cone
+  Vector border_h_, border_z_;  // Uᵀr_p and z on the border
 };
 
 }  // namespace symcone

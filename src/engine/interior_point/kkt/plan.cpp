@@ -228,27 +228,40 @@ class Planner {
     }
   }
 
-  /// A further corrector saves about a twelfth of the iterations, and each later one less.
-  void add_correctors(Plan& plan, double memory) const {
-    constexpr double solves_per_corrector = 4;
-    constexpr int fewest = 2;
-    constexpr int most = 6;
+  /// The cost of forming and factoring on this rung, over that of one more direction.
+  [[nodiscard]] double cost_in_directions(const Plan& plan, const Rung& rung) const {
     constexpr double refinements = 3;
+    const double substitution = rung.solver == LinearMethod::sparse
+                                    ? 2 * R::plain * plan.analysis.factor_nonzeros
+                                    : R::streamed * m_ * m_;
+    const double narrow = refinements * (substitution / 2 + apply_);
+    return rung.cost / ((rung.solver == LinearMethod::dense_single ? narrow : substitution) +
+                        apply_ + cones_.direction + cones_.step[primal] + cones_.step[dual]);
+  }
+
+  /// With PSD cones, a further corrector saves about a twelfth of the iterations, and each later
+  /// one less. On an LP or QP the first saves a fifth, and each later one a quarter of the last.
+  static int correctors_worth(double directions, bool linear) {
+    constexpr double most = 6;
+    if (linear)
+      return static_cast<int>(std::clamp(1 + std::log2(directions / 1.25) / 2, 0.0, most));
+    const double worth = std::min(directions / 4, most);
+    return worth >= 2 ? static_cast<int>(worth) : 0;
+  }
+
+  void add_correctors(Plan& plan, double memory) const {
     const auto& cones = program_.cones.schur_cones();
-    if (cones.empty() || !std::ranges::all_of(cones, &SchurCone<Real>::corrects_again)) return;
-    if (plan.bytes + cones_.kept_bytes > memory) return;
+    const bool linear = program_.is_linear();
+    if (!linear && (cones.empty() || !std::ranges::all_of(cones, &SchurCone<Real>::corrects_again)))
+      return;
+    const double vectors = 3 * static_cast<double>(program_.coordinates()) + 2 * m_;
+    const double bytes = linear ? bytes_of<Real>() * vectors : cones_.kept_bytes;
+    if (plan.bytes + bytes > memory) return;
     for (Rung& rung : plan.ladder) {
       if (rung.solver == LinearMethod::matrix_free) continue;
-      const double substitution = rung.solver == LinearMethod::sparse
-                                      ? 2 * R::plain * plan.analysis.factor_nonzeros
-                                      : R::streamed * m_ * m_;
-      const double narrow = refinements * (substitution / 2 + apply_);
-      const double solve = (rung.solver == LinearMethod::dense_single ? narrow : substitution) +
-                           apply_ + cones_.direction + cones_.step[primal] + cones_.step[dual];
-      const double worth = std::min<double>(rung.cost / (solves_per_corrector * solve), most);
-      if (worth >= fewest) rung.correctors = static_cast<int>(worth);
+      rung.correctors = correctors_worth(cost_in_directions(plan, rung), linear);
     }
-    if (std::ranges::any_of(plan.ladder, &Rung::correctors)) plan.bytes += cones_.kept_bytes;
+    if (std::ranges::any_of(plan.ladder, &Rung::correctors)) plan.bytes += bytes;
   }
 
   const Program<Real>& program_;
