@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/real.hpp"
@@ -59,6 +60,16 @@ class Classes {
     const Label label = is_negative(key) ? -slot.label : slot.label;
     if (2 * static_cast<std::size_t>(count_) > slots_.size()) grow();
     return label;
+  }
+  /// The same for each key in turn, with the slots fetched ahead.
+  void label_all(std::span<const Key> keys, Label* labels) {
+    constexpr std::size_t ahead = 16;
+    for (std::size_t k = 0; k < keys.size(); ++k) {
+      if (k + ahead < keys.size()) {
+        __builtin_prefetch(&slots_[mix(unsigned_part(keys[k + ahead])) & (slots_.size() - 1)]);
+      }
+      labels[k] = label(keys[k]);
+    }
   }
   [[nodiscard]] Label count() const { return count_; }
 

@@ -3,40 +3,21 @@
 // method of Weisfeiler and Leman.
 #include "transform/symmetry/partition.hpp"
 
-#include "base/parallel.hpp"
-#include "linalg/dense.hpp"
+#include "base/stop.hpp"
 #include "transform/symmetry/colours.hpp"
+#include "transform/symmetry/products.hpp"
 
 namespace symcone::symmetry {
 namespace {
 
 /// The share of a solve that the search may take once the colours promise a symmetry.
 constexpr double search_share = 0.25;
-/// Sums of products of integers this short are exact in double, up to order 2¹⁶.
-constexpr unsigned factor_bits = 18;
 /// Three matrices of doubles, the labels, and at worst a class for each entry.
 constexpr double bytes_per_entry = 72;
 
 Key times(int sign, Key key) { return static_cast<Key>(sign) * key; }
 
-/// The product of two random members of the classes.
-Matrix<double> random_product(const Matrix<Label>& labels, Key salt) {
-  const Index n = labels.rows();
-  Matrix<double> left(n, n);
-  Matrix<double> right(n, n);
-  const double work = 10 * static_cast<double>(n * n);
-  parallel_for(n, work, [&](Index j, int /*worker*/) {
-    for (Index i = 0; i < n; ++i) {
-      const Key key = key_of_label(std::abs(labels(i, j)), salt);
-      const double sign = labels(i, j) < 0 ? -1 : 1;
-      left(i, j) = sign * static_cast<double>(key >> (64 - factor_bits));
-      right(i, j) = sign * static_cast<double>(key & ((1U << factor_bits) - 1));
-    }
-  });
-  Matrix<double> product(n, n);
-  gemm<double>(1, left, Op::plain, right, Op::plain, 0, product.view());
-  return product;
-}
+using Product = Matrix<double> (*)(const Matrix<Label>&, Key);
 
 class Refinement {
  public:
@@ -50,11 +31,11 @@ class Refinement {
     }
   }
 
-  /// False if no class was split.
-  bool refine() {
+  /// False if no class was split. `multiply` may be null.
+  bool refine(Product multiply) {
     const Index before = Index{now_.entry_classes} + now_.variable_classes;
     apply_a();
-    split_rows();
+    split_rows(multiply);
     read_rows();
     split_variables();
     return Index{now_.entry_classes} + now_.variable_classes > before;
@@ -72,7 +53,8 @@ class Refinement {
   Partition finish(double bytes) {
     now_.bytes = bytes;
     classes_.clear();
-    for (const Key key : row_keys_) now_.rows.push_back(classes_.label(key));
+    now_.rows.resize(row_keys_.size());
+    classes_.label_all(row_keys_, now_.rows.data());
     now_.row_classes = classes_.count();
     return std::move(now_);
   }
@@ -110,7 +92,7 @@ class Refinement {
   }
 
   // A colour multiplies what may be negated, and is added to what may not.
-  void split_rows() {
+  void split_rows(Product multiply) {
     const Key salt = new_salt();
     const Key product_salt = new_salt();
     const Key product_weight = new_salt() | 1U;
@@ -118,17 +100,18 @@ class Refinement {
     const auto on_matrix = [&](const KeyedCone& cone, Matrix<Label>& labels, const Key* colours) {
       const Index n = cone.real_order();
       const Matrix<double> product =
-          now_.entry_classes > 0 ? random_product(labels, product_salt) : Matrix<double>(n, n);
+          multiply != nullptr ? multiply(labels, product_salt) : Matrix<double>(n, n);
+      std::vector<Key> keys(n);
       for (Index j = 0; j < n; ++j) {
         const Key column_colour = mix(colours[j % cone.size]);
         for (Index i = 0; i < n; ++i) {
           const Key colour = colours[i < cone.size ? i : i - cone.size] + column_colour;
           const auto [row, sign] = cone.place(i, j);
           const auto squared = static_cast<Key>(static_cast<std::int64_t>(product(i, j)));
-          labels(i, j) = classes_.label(key_of_label(labels(i, j), salt) + (i == j ? colour : 0) +
-                                        times(sign, row_keys_[row]) * (colour | 1U) +
-                                        product_weight * squared);
+          keys[i] = key_of_label(labels(i, j), salt) + (i == j ? colour : 0) +
+                    times(sign, row_keys_[row]) * (colour | 1U) + product_weight * squared;
         }
+        classes_.label_all(keys, &labels(0, j));
       }
     };
     for_each_part(on_matrix, [&](const KeyedCone& cone, Index row, Label& label, Key colour) {
@@ -206,11 +189,13 @@ std::optional<Partition> find_partition(const KeyedForm& form, Index most_variab
   if (!colours) return std::nullopt;
 
   Refinement refinement(form, *std::move(colours));
-  refinement.refine();  // from nothing, so without a product
+  refinement.refine(nullptr);  // gives classes to the entries of b, and to the variables
+  refinement.refine(nullptr);  // and to those of A
+  refinement.refine(product_through_a_fibre);
   for (Index round = prospect.rounds(work + lookup_work * entries, search_share); round > 0;
        --round) {
-    if (!refinement.refine()) return refinement.finish(bytes_per_entry * entries);
     if (!refinement.pays(prospect)) break;
+    if (!refinement.refine(random_product)) return refinement.finish(bytes_per_entry * entries);
   }
   return std::nullopt;
 }

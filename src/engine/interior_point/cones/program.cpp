@@ -17,6 +17,8 @@ namespace {
 
 /// Coordinates in a batch: enough to hide a virtual call, few enough to stay in cache.
 constexpr Index batch_coordinates = 1024;
+/// Up to this order, fetching a block takes longer than its part of the Schur complement.
+constexpr Index largest_small_block = 16;
 
 template <class Real>
 class Layout {
@@ -113,16 +115,25 @@ class Layout {
     std::iota(order.begin(), order.end(), 0);
     if (sources_.empty()) return;
     // Only the magnitude counts, so that like variables keep the locality of their given order.
-    // In a completion cone they follow its elimination instead, which halves its solves.
-    std::vector<std::pair<int, Index>> key(order.size());
+    // In a completion cone they follow its elimination instead, which halves its solves. Those of
+    // small blocks alone go block by block, so that a block is fetched from memory once.
+    std::vector<std::pair<Index, Index>> key(order.size());
     for (const Index j : order) {
       double sum = 1;
+      Index eliminated = 0;
+      Index first_block = std::ssize(sources_);
+      bool small = true;
       const auto in_block = [&](std::size_t k, auto rows, auto /*values*/) {
         sum += 1.0 * rows.size() * sources_[k].order;
-        if (sources_[k].chordal && key[j].second == 0) key[j].second = rows.front() + 1;
+        if (sources_[k].chordal && eliminated == 0) eliminated = rows.front() + 1;
+        first_block = std::min(first_block, static_cast<Index>(k));
+        small = small && sources_[k].order <= largest_small_block;
       };
       split_column(j, in_block, [](Index, const Real&) {});
-      key[j].first = key[j].second > 0 ? 0 : -static_cast<int>(2 * std::log2(sum));
+      const auto emptiness = -static_cast<Index>(2 * std::log2(sum));
+      key[j] = eliminated > 0 ? std::pair(Index{0}, eliminated)
+               : small        ? std::pair(1 + first_block, emptiness)
+                              : std::pair(emptiness, Index{0});
     }
     std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return key[a] < key[b]; });
   }
