@@ -2,6 +2,7 @@
 // clang-format off
 #include "linalg/simd/dispatch.hpp"
 #include "linalg/simd/kernels.hpp"
+#include "linalg/simd/sampled.hpp"
 #include <cmath>
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "linalg/simd/sparse.cpp"
@@ -76,6 +77,57 @@ void sample_f64(const double* factors, Index rank, const Position* positions, In
     SYMCONE_UNROLL for (int v = 0; v < lane_vectors; ++v) {
       rows.store(hn::Add(upper[v], lower[v]), g + e * lanes, v);
     }
+  }
+}
+
+#if HWY_TARGET != HWY_SCALAR
+/// Writes the sums of the even and of the odd lanes.
+template <class D>
+HWY_INLINE void store_pair_sums(D d, hn::Vec<D> v, double* out) {
+  if constexpr (hn::MaxLanes(D()) == 2) {
+    hn::StoreU(v, d, out);
+  } else {
+    const hn::Half<D> h;
+    store_pair_sums(h, hn::Add(hn::LowerHalf(h, v), hn::UpperHalf(h, v)), out);
+  }
+}
+#endif
+
+HWY_INLINE void store_totals(Vector<double> a, Vector<double> b, double* out) {
+#if HWY_TARGET != HWY_SCALAR
+  const Tag<double> d;
+  store_pair_sums(d, hn::Add(hn::InterleaveLower(d, a, b), hn::InterleaveUpper(d, a, b)), out);
+#else
+  out[0] = total<double>(a);
+  out[1] = total<double>(b);
+#endif
+}
+
+void sampled_dots_f64(In<double> factors, std::span<const RowEntries> groups, double* g) {
+  constexpr int size = RowEntries::size;
+  const Tag<double> d;
+  const Index rank = factors.rows / 2;
+  for (const RowEntries& group : groups) {
+    const double* first = factors.column(group.row);
+    const double* second[size];
+    Vector<double> upper[size];
+    Vector<double> lower[size];
+    SYMCONE_UNROLL for (int k = 0; k < size; ++k) {
+      second[k] = factors.column(group.columns[k]);
+      upper[k] = lower[k] = hn::Zero(d);
+    }
+    for (Index t = 0; t < rank; t += width<double>) {
+      const auto p = hn::LoadU(d, first + t);
+      const auto q = hn::LoadU(d, first + rank + t);
+      SYMCONE_UNROLL for (int k = 0; k < size; ++k) {
+        upper[k] = hn::MulAdd(p, hn::LoadU(d, second[k] + rank + t), upper[k]);
+        lower[k] = hn::MulAdd(q, hn::LoadU(d, second[k] + t), lower[k]);
+      }
+    }
+    SYMCONE_UNROLL for (int k = 0; k < size; k += 2) {
+      store_totals(hn::Add(upper[k], lower[k]), hn::Add(upper[k + 1], lower[k + 1]), g + k);
+    }
+    g += size;
   }
 }
 
@@ -155,6 +207,9 @@ void combine_columns(In<double> source, const SparseColumns<double>& columns, bo
 void sample_lanes(const double* factors, Index rank, const Position* positions, Index count,
                   double* g) {
   SYMCONE_DISPATCH(sample_f64)(factors, rank, positions, count, g);
+}
+void sampled_dots(In<double> factors, std::span<const RowEntries> groups, double* g) {
+  SYMCONE_DISPATCH(sampled_dots_f64)(factors, groups, g);
 }
 void dot_lanes(const SparseColumns<double>& columns, const double* g, double* out) {
   SYMCONE_DISPATCH(dot_lanes_f64)(columns, g, out);

@@ -102,39 +102,32 @@ void SchurFormulas<T>::multiply_factors(Index k, Index first, View<T> pq) const 
   }
 }
 
-/// The first `count` positions in banded order. `order` needs room for one more.
 template <class T>
-void SchurFormulas<T>::list_by_bands(Index count, std::int32_t* order, Position* positions) const {
-  Index listed = 0;
-  for (const std::int32_t e : banded_) {
-    order[listed] = e;
-    listed += e < count ? 1 : 0;
+void SchurFormulas<T>::sample_in_bands(std::span<const Index> batch, Real* g) const {
+  if constexpr (std::is_same_v<T, double>) {
+    BandedSampler::Batch samples(*banded_, block_.reach[batch.front()]);
+    for (Index lane = 0; lane < lanes; ++lane) {
+      const Scratch<T> pq(block_.n, 2 * mixed_rank(batch, lane));
+      if (pq.view().cols > 0) multiply_factors(batch[lane], 0, pq.view());
+      samples.sample(lane, pq.view());
+    }
+    samples.interleave(g);
   }
-  for (Index k = 0; k < count; ++k) positions[k] = block_.positions[order[k]];
 }
 
 /// A complex factor is taken as a real one with twice the rows; see `real_positions_`.
 template <class T>
 void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) const {
   if constexpr (lanes > 1) {
-    const auto mixed_rank = [&](Index lane) {
-      return lane < std::ssize(batch) && formula_[batch[lane]] == Formula::mixed ? rank(batch[lane])
-                                                                                 : 0;
-    };
     Index highest = 0;
-    for (Index lane = 0; lane < lanes; ++lane) highest = std::max(highest, mixed_rank(lane));
+    for (Index lane = 0; lane < lanes; ++lane) highest = std::max(highest, mixed_rank(batch, lane));
     constexpr Index parts = is_complex<T> ? 2 : 1;
     const Index n = block_.n;
     const Index count = block_.reach[batch.front()];
-    const bool banded = highest >= least_banded_rank && !banded_.empty();
-    const Scratch<std::int32_t> order(banded ? count + 1 : 0);
-    const Scratch<Position> reordered(banded ? count : 0);
-    if (banded) list_by_bands(count, order.data(), reordered.data());
-    const Position* positions = is_complex<T> ? real_positions_.data()
-                                : banded      ? reordered.data()
-                                              : block_.positions.data();
-    const Scratch<Real> apart(is_complex<T> || banded ? parts * count * lanes : 0);
-    Real* sums = is_complex<T> || banded ? apart.data() : g;
+    if (highest >= least_banded_rank && banded_) return sample_in_bands(batch, g);
+    const Position* positions = is_complex<T> ? real_positions_.data() : block_.positions.data();
+    const Scratch<Real> apart(is_complex<T> ? parts * count * lanes : 0);
+    Real* sums = is_complex<T> ? apart.data() : g;
     std::fill_n(sums, parts * count * lanes, Real(0));
     for (Index first = 0; first < highest; first += ranks_at_once()) {
       const Index r = std::min(ranks_at_once(), highest - first);
@@ -142,7 +135,7 @@ void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) co
       const Index stride = all.view().stride;
       for (Index lane = 0; lane < lanes; ++lane) {
         const View<T> pq{&all(0, lane), n, 2 * r, stride * lanes};
-        const Index filled = 2 * std::clamp<Index>(mixed_rank(lane) - first, 0, r);
+        const Index filled = 2 * std::clamp<Index>(mixed_rank(batch, lane) - first, 0, r);
         if (filled > 0) multiply_factors(batch[lane], first, pq.block(0, 0, n, filled));
         fill_zero(pq.block(0, filled, n, 2 * r - filled));
       }
@@ -150,10 +143,6 @@ void SchurFormulas<T>::sample_in_lanes(std::span<const Index> batch, Real* g) co
       adjoint<Real>({&real_part(all(0, 0)), parts * n, 2 * r * lanes, parts * stride},
                     factors.view());
       simd::sample_lanes(factors.data(), r, positions, parts * count, sums);
-    }
-    for (Index k = 0; banded && k < count; ++k) {
-      for (Index lane = 0; lane < lanes; ++lane)
-        g[order[k] * lanes + lane] = sums[k * lanes + lane];
     }
     for (Index e = 0; is_complex<T> && e < count; ++e) {
       const Real sign = block_.imaginary[e] ? -1 : 1;

@@ -10,6 +10,7 @@
 
 #include <array>
 
+#include "engine/interior_point/cones/psd/banded_sampler.hpp"
 #include "engine/interior_point/cones/psd/outer_products.hpp"
 #include "linalg/cost_model.hpp"
 
@@ -41,7 +42,7 @@ class SchurFormulas {
 
  private:
   static constexpr Index lanes = is_machine<Real> ? simd::lanes : 1;
-  static constexpr Index least_banded_rank = 6;
+  static constexpr Index least_banded_rank = 8;
 
   /// As many outer products as keep the factors of all lanes in cache.
   [[nodiscard]] Index ranks_at_once() const {
@@ -50,16 +51,20 @@ class SchurFormulas {
     return std::max(fewest, static_cast<Index>(cache_bytes / 2) / bytes);
   }
 
-  void order_by_bands();
-  void list_by_bands(Index count, std::int32_t* order, Position* positions) const;
   void choose(Index k, double sharing, std::span<const MatrixEntry<T>> entries,
               std::vector<std::int32_t>& slot, std::optional<Formula> forced);
   [[nodiscard]] Index rank(Index k) const { return first_product_[k + 1] - first_product_[k]; }
+  /// 0 unless that lane of the batch has a constraint under the mixed formula.
+  [[nodiscard]] Index mixed_rank(std::span<const Index> batch, Index lane) const {
+    const bool mixed = lane < std::ssize(batch) && formula_[batch[lane]] == Formula::mixed;
+    return mixed ? rank(batch[lane]) : 0;
+  }
   void add_single(Index k, Real* column) const;
   void sample_sparse(Index k, Real* g) const;
   [[nodiscard]] bool stands_alone(Index k) const;
   void add_batch(std::span<const Index> batch, Index first, View<Real> panel) const;
   void multiply_factors(Index k, Index first, View<T> pq) const;
+  void sample_in_bands(std::span<const Index> batch, Real* g) const;
   void sample_in_lanes(std::span<const Index> batch, Real* g) const;
   void sample_mixed(std::span<const Index> batch, Real* g) const;
   void sample_dense(Index k, Index spacing, Real* g) const;
@@ -73,9 +78,7 @@ class SchurFormulas {
   /// With the rows of a complex factor split into 2i and 2i + 1, the real part of an entry is the
   /// sum of two real samples, and the imaginary part their difference. These are those pairs.
   std::vector<Position> real_positions_;
-  /// The positions by bands of columns whose factors fit in the first-level cache, and within a
-  /// band by rows. Empty where ranks are too low for that to pay.
-  std::vector<std::int32_t> banded_;
+  std::optional<BandedSampler> banded_;  // for real data of high rank
   View<const T> z_;
   View<const T> y_;
   double cost_ = 0;

@@ -1,6 +1,4 @@
 // Which Schur formula each constraint gets.
-#include <numeric>
-
 #include "engine/interior_point/cones/psd/schur.hpp"
 #include "linalg/cost_model.hpp"
 
@@ -30,26 +28,11 @@ SchurFormulas<T>::SchurFormulas(const Block<Real>& block, std::optional<Formula>
       first_product_.push_back(products_.count());
     }
   }
-  if (is_machine<T>) order_by_bands();
-}
-
-template <class T>
-void SchurFormulas<T>::order_by_bands() {
-  constexpr Index band_bytes = 12000;
   Index highest = 0;
-  for (Index k = 0; k < block_.constraints(); ++k) {
+  for (Index k = 0; k < block.constraints(); ++k) {
     if (formula_[k] == Formula::mixed) highest = std::max(highest, rank(k));
   }
-  if (highest < least_banded_rank) return;
-  const Index row_bytes = 2 * std::min(highest, ranks_at_once()) * lanes * Index{sizeof(T)};
-  const Index width = std::max<Index>(band_bytes / row_bytes, 1);
-  if (block_.n <= 2 * width) return;
-  banded_.resize(block_.entries());
-  std::iota(banded_.begin(), banded_.end(), 0);
-  std::ranges::sort(banded_, {}, [&](std::int32_t e) {
-    const auto [i, j] = block_.positions[e];
-    return std::tuple(j / width, i, j);
-  });
+  if (is_machine<T> && highest >= least_banded_rank) banded_.emplace(block.positions, highest);
 }
 
 /// `sharing` columns are expected to share each pass over the later constraints.
@@ -101,8 +84,7 @@ void SchurFormulas<T>::choose(Index k, double sharing, std::span<const MatrixEnt
 template <class T>
 double SchurFormulas<T>::bytes() const {
   return static_cast<double>(products_.value.size()) * (bytes_of<T>() + sizeof(std::int32_t)) +
-         static_cast<double>(halved_.size()) * bytes_of<Real>() +
-         static_cast<double>(banded_.size()) * sizeof(std::int32_t);
+         static_cast<double>(halved_.size()) * bytes_of<Real>() + (banded_ ? banded_->bytes() : 0);
 }
 
 #define INSTANTIATE_ENTRY(T)                                                                 \
