@@ -33,7 +33,7 @@ std::string cone_totals(const std::vector<Cone>& cones) {
   };
   std::array<Total, cone_names.size()> totals;
   for (const Cone& cone : cones) {
-    Total& total = totals[static_cast<std::size_t>(cone.kind)];
+    Total& total = totals.at(static_cast<std::size_t>(cone.kind));
     ++total.cones;
     total.coordinates += cone.dimension();
     total.largest = std::max(total.largest, cone.size);

@@ -23,22 +23,24 @@ constexpr int most_precisions_without_gain = 3;
 /// A ray that fails with this many digits beyond the tolerance will not pass with more.
 constexpr double spare_ray_digits = 20;
 
-/// The decimal logarithm of an error that shows no approach to a solution.
-constexpr double aimless_error = -1.5;
+/// The decimal logarithm of an error beyond which no solution was being approached.
+constexpr double largest_converging_error = -1.5;
+/// That of the least error that double precision can be relied on to reach.
+constexpr double least_double_error = -14;
 /// A ray that is not conclusive in this precision stays as it is.
 constexpr int most_confirming_bits = quad_double_bits;
 
 using History = std::span<const AttemptRecord>;
 
-bool led_somewhere(const AttemptRecord& record) {
-  return record.ending != Ending::stalled && record.best_error < aimless_error;
+bool approached_a_solution(const AttemptRecord& record) {
+  return record.ending != Ending::stalled && record.best_error < largest_converging_error;
 }
 
 /// Whether it only tried the other formulation with fewer digits, to no avail, where more digits
 /// were still open to the attempt before. The search then goes on from that one.
-bool is_side_trip(const AttemptRecord& record, const AttemptRecord& before) {
+bool is_retry_with_fewer_digits(const AttemptRecord& record, const AttemptRecord& before) {
   return record.formulation != before.formulation && record.approach.bits < before.approach.bits &&
-         led_somewhere(before) && !before.rests_on_rounding && !record.has_optimum;
+         approached_a_solution(before) && !before.rests_on_rounding && !record.has_optimum;
 }
 
 /// What a row looks at.
@@ -47,7 +49,7 @@ struct Situation {
       : all(history), latest(history.back()), policy(given) {
     for (const AttemptRecord& record : all) {
       if (record.approach.ray_for) continue;
-      if (for_optimum.empty() || !is_side_trip(record, for_optimum.back())) {
+      if (for_optimum.empty() || !is_retry_with_fewer_digits(record, for_optimum.back())) {
         for_optimum.push_back(record);
       } else {
         for_optimum.back().has_iterate = false;
@@ -88,7 +90,7 @@ int precision_after(int bits, const Policy& policy) {
 
 /// Whether the last attempt failed although its precision could have sufficed. Otherwise only more
 /// digits help.
-bool had_a_chance(const Situation& now) {
+bool failed_with_enough_digits(const Situation& now) {
   return !now.latest.has_optimum && now.last().approach.bits >= least_bits(now.policy);
 }
 
@@ -98,9 +100,9 @@ bool has_tried_unreduced(const Situation& now) {
   });
 }
 
-/// Whether half the digits are there, so that the path has led to the solution.
-bool is_nearly_there(const Situation& now) {
-  return now.last().best_error < now.policy.log_tolerance / 2;
+/// Of the tolerance, or of a double if the tolerance asks for more. The solution is then near.
+bool has_half_the_digits(const Situation& now) {
+  return now.last().best_error < std::max(now.policy.log_tolerance, least_double_error) / 2;
 }
 
 /// Whether the attempts in the last precision gained a digit on those before. Towards weak
@@ -182,12 +184,13 @@ Note confirm_ray(const Situation& now, Approach& next) {
     return {};
   }
   ask_for_ray(*latest.has_ray, now.policy, next);
-  return fmt::format("The certificate holds only within rounding; confirming it in precision {}.",
-                     precision_name(next.bits));
+  return fmt::format("The certificate holds only within rounding; seeking a better one{}.",
+                     latest.approach.ray_for ? " in precision " + precision_name(next.bits) : "");
 }
 
 Note restore_loose_rows(const Situation& now, Approach& next) {
-  if (!now.last().held_back_rows || !(now.last().broke_held_rows || had_a_chance(now))) return {};
+  if (!now.last().held_back_rows || !(now.last().broke_held_rows || failed_with_enough_digits(now)))
+    return {};
   next.restored_groups = *next.restored_groups + 1;
   return "No answer without the loose rows; starting again with them.";
 }
@@ -197,17 +200,14 @@ Note interior_point(const Situation& now, Approach& next) {
   if (last.engine == EngineKind::interior_point || last.has_optimum) return {};
   next.engine = EngineKind::interior_point;
   // A point on the boundary that is far from the solution is a worse start than none.
-  if (!is_nearly_there(now)) return "Starting again with the interior-point method.";
+  if (!has_half_the_digits(now)) return "Starting again with the interior-point method.";
   next.start = StartFrom::best;
   return "Continuing with the interior-point method.";
 }
 
 Note cold_start(const Situation& now, Approach& next) {
   const StartFrom start = now.last().approach.start;
-  const bool jammed = start == StartFrom::iterate && now.last().ending == Ending::stalled;
-  const bool was_a_guess = start == StartFrom::given || start == StartFrom::best;
-  if (!(jammed && now.last().approach.bits >= least_bits(now.policy)) &&
-      !(was_a_guess && had_a_chance(now)))
+  if ((start != StartFrom::given && start != StartFrom::best) || !failed_with_enough_digits(now))
     return {};
   if (start == StartFrom::given)
     next.presolve = now.policy.presolve;  // a Solver may have skipped it
@@ -216,7 +216,7 @@ Note cold_start(const Situation& now, Approach& next) {
 
 // Cliques overlap, which costs digits that the whole matrix may still have.
 Note no_conversion(const Situation& now, Approach& next) {
-  if (!now.last().converted || !had_a_chance(now)) return {};
+  if (!now.last().converted || !failed_with_enough_digits(now)) return {};
   next.conversion = false;
   return "No answer from the cliques; starting again without conversion.";
 }
@@ -226,7 +226,8 @@ Note no_conversion(const Situation& now, Approach& next) {
 Note wider_undo(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
   const std::optional<int> bits = promising_precision(now);
-  if (!last.reduced_answer || !last.undo_failed || !had_a_chance(now) || !bits) return {};
+  if (!last.reduced_answer || !last.undo_failed || !failed_with_enough_digits(now) || !bits)
+    return {};
   if (work_in(*bits, last, false, now.policy) > confirming_work) return {};
   // The embedding needs no interior, and its solution has no huge entries, so it gets to try first.
   if (last.formulation == Formulation::embedding && last.iterations > 0 &&
@@ -240,7 +241,7 @@ Note wider_undo(const Situation& now, Approach& next) {
 
 Note no_facial_reduction(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
-  if (!last.reduced_a_face || !last.undo_failed || !had_a_chance(now)) return {};
+  if (!last.reduced_a_face || !last.undo_failed || !failed_with_enough_digits(now)) return {};
   next.facial_reduction = false;
   // What the undo needed says nothing about the problem as it was given.
   if (!has_tried_unreduced(now) && least_bits(now.policy) == double_bits) {
@@ -251,14 +252,15 @@ Note no_facial_reduction(const Situation& now, Approach& next) {
 
 Note seek_ray(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
-  if (!had_a_chance(now)) return {};
+  if (!failed_with_enough_digits(now)) return {};
   for (const Side side : both_sides) {
     const auto settles = [&](const AttemptRecord& record) {
       return record.approach.ray_for == side &&
              (record.found_feasible || record.approach.bits >= last.approach.bits);
     };
-    const bool suspected = last.rejected_ray[side] ||
-                           (last.diverged[side == primal ? dual : primal] && !is_nearly_there(now));
+    const bool suspected =
+        last.rejected_ray[side] ||
+        (last.diverged[side == primal ? dual : primal] && !has_half_the_digits(now));
     if (!suspected || std::ranges::any_of(now.all, settles)) continue;
     ask_for_ray(side, now.policy, next);
     return fmt::format("No answer; asking only whether the problem is {}.",
@@ -274,14 +276,14 @@ Note other_formulation(const Situation& now, Approach& next) {
            !record.approach.ray_for;
   };
   if (!now.policy.automatic_formulation || last.engine != EngineKind::interior_point) return {};
-  if (!(had_a_chance(now) || last.rests_on_rounding) ||
+  if (!(failed_with_enough_digits(now) || last.rests_on_rounding) ||
       std::ranges::any_of(now.for_optimum, differs))
     return {};
   // Where rounding stopped a path that was leading somewhere, more digits have the better prospect.
   // If they have not helped, the other formulation is the cheaper guess.
-  const bool side_trip_is_due =
+  const bool digits_did_not_help =
       last.approach.bits > least_bits(now.policy) && std::ranges::none_of(now.all, differs);
-  if (led_somewhere(last) && !side_trip_is_due && affordable_precision(now)) return {};
+  if (approached_a_solution(last) && !digits_did_not_help && affordable_precision(now)) return {};
   const int first_bits = now.for_optimum.front().approach.bits;
   if (least_bits(now.policy) <= first_bits) next.bits = first_bits;
   const bool embedded = last.formulation == Formulation::embedding;
@@ -292,7 +294,7 @@ Note other_formulation(const Situation& now, Approach& next) {
 
 Note no_presolve(const Situation& now, Approach& next) {
   const AttemptRecord& last = now.last();
-  if (!last.presolved || !last.undo_failed || !had_a_chance(now)) return {};
+  if (!last.presolved || !last.undo_failed || !failed_with_enough_digits(now)) return {};
   next.presolve = false;
   return "Verification failed; solving without presolve.";
 }
@@ -303,15 +305,7 @@ Note higher_precision(const Situation& now, Approach& next) {
   if (!bits) return {};
   next.bits = *bits;
   next.engine = EngineKind::interior_point;
-  // Undoing a facial reduction needs digits, so it gets its chance at them, unless that would waste
-  // an iterate that is nearly there.
-  const auto has_had_them = [&](const AttemptRecord& record) {
-    return record.reduced_a_face && record.approach.bits >= *bits;
-  };
-  if (!next.facial_reduction && !is_nearly_there(now) &&
-      std::ranges::none_of(now.for_optimum, has_had_them)) {
-    next.facial_reduction = true;
-  } else if (last.engine != EngineKind::interior_point) {
+  if (last.engine != EngineKind::interior_point) {
     next.start = StartFrom::best;
   } else if (last.has_iterate) {
     next.start = StartFrom::iterate;
@@ -326,7 +320,8 @@ struct Row {
   Note (*apply)(const Situation&, Approach&);
 };
 
-/// Whatever left something out comes first, and the dearest last.
+/// Rows that take back a simplification come first, and more digits later. Presolve is exact, so
+/// more digits mend its undo too, and it is given up last.
 constexpr std::array table{
     Row{RemedyKind::confirm_ray, confirm_ray},
     Row{RemedyKind::restore_loose_rows, restore_loose_rows},
@@ -337,11 +332,11 @@ constexpr std::array table{
     Row{RemedyKind::no_facial_reduction, no_facial_reduction},
     Row{RemedyKind::seek_ray, seek_ray},
     Row{RemedyKind::other_formulation, other_formulation},
-    Row{RemedyKind::no_presolve, no_presolve},
     Row{RemedyKind::higher_precision, higher_precision},
+    Row{RemedyKind::no_presolve, no_presolve},
 };
 
-bool is_on_the_way(int bits, const Policy& policy) {
+bool is_intermediate_precision(int bits, const Policy& policy) {
   return !policy.bits && bits < std::min(least_bits(policy), most_precision_bits);
 }
 
@@ -365,11 +360,11 @@ std::optional<int> promising_precision(History history, const Policy& policy) {
 // A precision that cannot reach the tolerance hands over at half its digits, while the iterate is
 // still well centred.
 double handover_error(int bits, const Policy& policy) {
-  return is_on_the_way(bits, policy) ? std::exp2(-bits / 2.0) : 0;
+  return is_intermediate_precision(bits, policy) ? std::exp2(-bits / 2.0) : 0;
 }
 
 double widening_budget(int bits, const Policy& policy) {
-  if (policy.bits || bits != double_bits || is_on_the_way(bits, policy)) return 0;
+  if (policy.bits || bits != double_bits || is_intermediate_precision(bits, policy)) return 0;
   const double allowed =
       policy.stated_tolerance ? std::numeric_limits<double>::infinity() : free_work;
   return allowed / (resumed_iterations * slowdown(double_double_bits));

@@ -60,6 +60,9 @@ TEST_F(Remedies, AnotherEngineHandsOverItsPointOnlyIfThatIsNear) {
   EXPECT_EQ(expect(RemedyKind::interior_point).start, StartFrom::best);
   last.best_error = -1;
   EXPECT_EQ(expect(RemedyKind::interior_point).start, StartFrom::data);
+  policy.log_tolerance = -30;
+  last.best_error = -8;
+  EXPECT_EQ(expect(RemedyKind::interior_point).start, StartFrom::best);
 }
 
 TEST_F(Remedies, AGivenPointIsGivenUp) {
@@ -99,8 +102,11 @@ TEST_F(Remedies, AStallChangesTheFormulationUnlessTheCallerChoseIt) {
   EXPECT_EQ(expect(RemedyKind::higher_precision).bits, double_double_bits);
 }
 
-TEST_F(Remedies, PresolveIsGivenUpIfItsUndoFailed) {
+TEST_F(Remedies, PresolveIsGivenUpIfItsUndoFailedAndMoreDigitsAreNotToBeHad) {
   last.presolved = last.undo_failed = true;
+  EXPECT_TRUE(expect(RemedyKind::higher_precision).presolve);
+  policy.bits = double_bits;
+  policy.automatic_formulation = false;
   EXPECT_FALSE(expect(RemedyKind::no_presolve).presolve);
 }
 
@@ -120,11 +126,11 @@ TEST_F(Remedies, TheOtherFormulationGetsOneTryBeforeStillMoreDigits) {
   earlier = {last};
   last.approach.bits = double_double_bits;
   last.best_error = -6.5;
-  const Approach side_trip = expect(RemedyKind::other_formulation);
-  EXPECT_EQ(side_trip.bits, double_bits);
+  const Approach retry = expect(RemedyKind::other_formulation);
+  EXPECT_EQ(retry.bits, double_bits);
 
   earlier.push_back(last);
-  last.approach = side_trip;
+  last.approach = retry;
   last.formulation = Formulation::embedding;
   const Approach after = expect(RemedyKind::higher_precision);
   EXPECT_EQ(after.bits, quad_double_bits);

@@ -45,6 +45,30 @@ Vec plain_product(Index n, const double* a, const double* b, const double* c) {
   return out;
 }
 
+TEST(ManySmallBlocks, HaveTheirVariablesSideBySide) {
+  constexpr Index blocks = 120;
+  const ConeBlock<double> cone{ConeKind::psd, 5};
+  ConicForm<double> form;
+  form.cones.assign(blocks, cone);
+  form.a.rows = blocks * cone.dimension();
+  form.p.rows = 2 * blocks;
+  form.p.start.assign(2 * blocks + 1, 0);
+  form.c.assign(2 * blocks, 1);
+  for (Index j = 0; j < 2 * blocks;
+       ++j) {  // first the sparse variable of each block, then the full
+    for (Index k = 0; k < (j < blocks ? 1 : cone.dimension()); ++k) {
+      form.a.index.push_back(j % blocks * cone.dimension() + k);
+      form.a.value.push_back(1 + static_cast<double>(k));
+    }
+    form.a.start.push_back(std::ssize(form.a.index));
+  }
+  const Program<double> program = lay_out(form, Direction::hkm);
+  for (Index k = 0; k < blocks; ++k) {
+    EXPECT_EQ(program.source_variable[2 * k], blocks + k);
+    EXPECT_EQ(program.source_variable[2 * k + 1], k);
+  }
+}
+
 class SmallMatrices : public testing::TestWithParam<Index> {};
 INSTANTIATE_TEST_SUITE_P(Orders, SmallMatrices, testing::Values(2, 3, 4));
 

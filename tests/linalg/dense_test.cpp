@@ -5,6 +5,7 @@
 
 #include <random>
 
+#include "linalg/simd/sampled.hpp"
 #include "linalg/vector_ops.hpp"
 
 namespace symcone {
@@ -136,6 +137,18 @@ TEST(SparseKernels, MatchTheirDefinitions) {
     const double expected =
         f(l, 0) * f(l, 9) + f(l, 8) * f(l, 1) + f(l, 2) * f(l, 11) + f(l, 10) * f(l, 3);
     EXPECT_NEAR(sampled(l, 0), expected, 1e-14);
+  }
+
+  constexpr Index rank = 2 * simd::lanes;
+  const Matrix<double> pq = random_matrix<double>(2 * rank, 5);
+  const simd::RowEntries group{1, {4, 1, 0, 2}};
+  std::array<double, simd::RowEntries::size> entries{};
+  simd::sampled_dots(pq, {&group, 1}, entries.data());
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    double expected = 0;
+    for (Index t = 0; t < 2 * rank; ++t)
+      expected += pq(t, 1) * pq((t + rank) % (2 * rank), group.columns[k]);
+    EXPECT_NEAR(entries[k], expected, 1e-13);
   }
 }
 

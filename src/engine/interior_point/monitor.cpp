@@ -26,9 +26,9 @@ bool Monitor<Real>::offer_solution(const Vectors<Real>& at) {
     return false;
   }
   const bool had_one = seen_.outcome.best && seen_.best_error <= goal_.tolerance;
-  const bool is_smooth =
+  const bool needs_small_gap =
       problem_.program.nonsymmetric || !problem_.program.cones.weighted().empty();
-  if (is_smooth && problem_.plan.iteration_cost <= tuning::spare_step_work && !had_one &&
+  if (needs_small_gap && problem_.plan.iteration_cost <= tuning::spare_step_work && !had_one &&
       error() * tuning::gap_undershoot > goal_.tolerance) {
     keep_if_best(at);
     return false;

@@ -17,7 +17,9 @@ namespace {
 
 /// Coordinates in a batch: enough to hide a virtual call, few enough to stay in cache.
 constexpr Index batch_coordinates = 1024;
-/// Up to this order, fetching a block takes longer than its part of the Schur complement.
+/// More blocks than this do not stay in cache. Up to this order, fetching one then takes longer
+/// than its part of the Schur complement.
+constexpr std::size_t most_cached_blocks = 100;
 constexpr Index largest_small_block = 16;
 
 template <class Real>
@@ -116,13 +118,13 @@ class Layout {
     if (sources_.empty()) return;
     // Only the magnitude counts, so that like variables keep the locality of their given order.
     // In a completion cone they follow its elimination instead, which halves its solves. Those of
-    // small blocks alone go block by block, so that a block is fetched from memory once.
+    // many small blocks go block by block, so that a block is fetched from memory once.
     std::vector<std::pair<Index, Index>> key(order.size());
     for (const Index j : order) {
       double sum = 1;
       Index eliminated = 0;
       Index first_block = std::ssize(sources_);
-      bool small = true;
+      bool small = sources_.size() > most_cached_blocks;
       const auto in_block = [&](std::size_t k, auto rows, auto /*values*/) {
         sum += 1.0 * rows.size() * sources_[k].order;
         if (sources_[k].chordal && eliminated == 0) eliminated = rows.front() + 1;

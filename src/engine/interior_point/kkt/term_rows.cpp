@@ -47,25 +47,21 @@ TermRows<Real>::TermRows(const Program<Real>& program) : program_(&program) {
 
 template <class Real>
 void TermRows<Real>::update() {
-  constexpr Index longest_scan = 64;
   const SparseMatrix<Real>& u = program_->terms.u;
   const SparseMatrix<Real>& a = program_->a_rows;
   const double work = flop_weight<Real> * 3 * static_cast<double>(rows_.nonzeros());
   parallel_ranges(std::ssize(varying_), 512, work, [&](Index first, Index last) {
+    const Scratch<Index> place(rows_.rows);  // of each variable of the present row
     for (Index v = first; v < last; ++v) {
       const Index t = varying_[v];
       const Index* index = rows_.index.data() + rows_.start[t];
       Real* value = rows_.value.data() + rows_.start[t];
       std::fill_n(value, length(t), Real(0));
+      for (Index k = 0; k < length(t); ++k) place[index[k]] = k;
       for (Index k = u.start[t]; k < u.start[t + 1]; ++k) {
         const Index r = u.index[k];
-        const bool search = length(t) > longest_scan * (a.start[r + 1] - a.start[r]);
-        Index place = 0;
         for (Index e = a.start[r]; e < a.start[r + 1]; ++e) {
-          if (search)
-            place = std::lower_bound(index + place, index + length(t), a.index[e]) - index;
-          while (index[place] != a.index[e]) ++place;
-          value[place] += u.value[k] * a.value[e];
+          value[place[a.index[e]]] += u.value[k] * a.value[e];
         }
       }
     }
