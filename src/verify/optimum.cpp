@@ -147,7 +147,8 @@ class OptimumJudge {
     return abs(objective_[primal].value - origin) + abs(objective_[dual].value - origin);
   }
 
-  /// 1, or less where all costs are small.
+  /// 1, or less where all costs are small. It rests on the data alone, or a point that has drifted
+  /// along the optimal face would loosen its own test.
   [[nodiscard]] double cost_unit() const {
     return ordinary_objective_ > 0 ? std::min(1.0, ordinary_objective_) : 1;
   }
@@ -174,19 +175,16 @@ class OptimumJudge {
 
   void add_objectives() {
     const double ordinary = sides_[primal].ordinary_size();
-    const auto at_least_ordinary = [&](Index k) {
-      return std::max(magnitude(point_.x[k]), ordinary);
-    };
     for_each_listed<Real>(problem_.c, [&](Index k, const Real& c) {
       objective_[primal].add(problem_.sign * c * point_.x[k]);
-      add_ordinary_term(magnitude(c) * at_least_ordinary(k));
+      add_ordinary_term(magnitude(c) * ordinary);
       sensitive_terms_ += magnitude(c) * magnitude(point_.x[k]);
     });
     for_each_listed<Real>(problem_.p, [&](Index i, Index j, const Real& p) {
       const Real term = (i == j ? 0.5 : 1) * problem_.sign * p * point_.x[i] * point_.x[j];
       objective_[primal].add(term);
       objective_[dual].add(-term);
-      add_ordinary_term(magnitude(p) * at_least_ordinary(i) * at_least_ordinary(j));
+      add_ordinary_term(magnitude(p) * ordinary * ordinary);
       quadratic_terms_ += magnitude(term);
     });
     sensitive_terms_ += quadratic_terms_;
@@ -233,7 +231,7 @@ class OptimumJudge {
   Sides<Sum<Real>> objective_;
   Sum<Real> fenchel_;
   Real constant_{0};
-  double ordinary_objective_ = 0;  // its largest term, with no variable below its ordinary size
+  double ordinary_objective_ = 0;  // its largest term, with each variable at its ordinary size
   double sensitive_terms_ = 0;
   double quadratic_terms_ = 0;
   bool moves_a_row_ = false;
