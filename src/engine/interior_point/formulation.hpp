@@ -15,7 +15,7 @@ struct Stepper {
                Vectors<Real>& direction) {
     const bool rough = target.predictor == nullptr;
     watch.progress(Phase::direction, rough ? 0 : 0.5);
-    const Sides<Real> allowed = rules.allowed_errors(now, state.at, mu, accuracy);
+    const Sides<Real> allowed = rules.allowed_errors(now, state.at, mu, accuracy, turned_down);
     return newton.solve(target, state.at, residuals, allowed, rough, direction);
   }
 
@@ -32,6 +32,7 @@ struct Stepper {
   Watch& watch;
   const Real& accuracy;  // that is being sought
   Measures<Real> now{};
+  bool turned_down = false;  // although the iterate meets the tolerance
 };
 
 template <class Real>

@@ -110,9 +110,8 @@ std::optional<Ending> Monitor<Real>::judge(const Vectors<Real>& at, const Measur
   if (now.worst() < goal_.handover && seen_.inaccurate == 0) return Ending::inaccurate;
   if (seen_.rejections >= tuning::most_rejections) return Ending::inaccurate;
   seen_.idle = made_progress() ? 0 : seen_.idle + 1;
-  const bool at_the_end = seen_.inaccurate > 0 ||
-                          (seen_.rejections > 0 && now.worst() <= goal_.tolerance) ||
-                          std::ranges::min(now.ray_error) <= noise();
+  const bool at_the_end =
+      seen_.inaccurate > 0 || is_turned_down() || std::ranges::min(now.ray_error) <= noise();
   if (at_the_end && seen_.idle >= tuning::most_idle_at_the_end) return Ending::inaccurate;
   if (seen_.idle >= tuning::most_idle) return Ending::stalled;
   return std::nullopt;

@@ -31,6 +31,11 @@ class Monitor {
   /// The accuracy now being sought: below the tolerance once a point has been turned down.
   [[nodiscard]] const Real& accuracy() const { return seen_.accuracy; }
 
+  /// Whether the iterate meets the tolerance, and yet has been turned down.
+  [[nodiscard]] bool is_turned_down() const {
+    return seen_.rejections > 0 && now_ && now_->worst() <= goal_.tolerance;
+  }
+
   /// All that it has learnt from the iterates so far. read() changes nothing if it throws.
   [[nodiscard]] std::string to_bytes() const;
   void read(std::string_view bytes);

@@ -75,6 +75,7 @@ class PathFollowing {
       stepper_.now = measure(problem_, state_.at, state_.residuals);
       if (supervisor_.saves()) save();
       if (const auto ending = monitor_.judge(state_.at, stepper_.now, lengths_)) return *ending;
+      stepper_.turned_down = monitor_.is_turned_down();
       if (nearby_) {
         guess_again();
         continue;

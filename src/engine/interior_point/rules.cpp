@@ -55,7 +55,7 @@ double Rules<Real>::share_left(const Measures<Real>& now, const Real& mu,
 // gap that is aimed at: both as a DIMACS error and, times the other side's iterate, in the gap.
 template <class Real>
 Sides<Real> Rules<Real>::allowed_errors(const Measures<Real>& now, const Vectors<Real>& at,
-                                        const Real& mu, const Real& goal) const {
+                                        const Real& mu, const Real& goal, bool turned_down) const {
   constexpr double loosest = tuning::loosest_direction;
   const Real gap =
       std::min<Real>(std::max<Real>(mu * degree_ / now.gap_scale, goal), Real(loosest));
@@ -77,6 +77,13 @@ Sides<Real> Rules<Real>::allowed_errors(const Measures<Real>& now, const Vectors
     const Real effect = std::max<Real>(Real(1), alignment * sqrt(squares) / now.gap_scale);
     allowed[side] =
         rule_.error_share * std::max<Real>(gap / effect, now.infeasibility[side] * loosest);
+    // The rows of an LP must also hold in their own terms, which a smaller gap does not bring
+    // about.
+    if (turned_down && problem_.program.is_linear()) {
+      const Real smaller = std::max<Real>(now.infeasibility[side] * loosest,
+                                          tuning::least_error_in_epsilons * epsilon<Real>());
+      allowed[side] = std::min(allowed[side], smaller);
+    }
     // Along a ray the iterate grows, and so does the rounding of this side's residual.
     const Real& ray_error = now.ray_error[side == primal ? dual : primal];
     if (ray_error > 0 && ray_error < sqrt(epsilon<Real>())) {

@@ -28,7 +28,8 @@ class Rules {
 
   /// What a direction that aims at `mu` may add to each residual.
   [[nodiscard]] Sides<Real> allowed_errors(const Measures<Real>& now, const Vectors<Real>& at,
-                                           const Real& mu, const Real& goal) const;
+                                           const Real& mu, const Real& goal,
+                                           bool turned_down) const;
 
   /// From the distances to the boundary to the lengths to take.
   [[nodiscard]] Sides<double> damped(Sides<double> lengths) const;

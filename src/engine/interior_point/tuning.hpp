@@ -37,6 +37,8 @@ constexpr double largest_log_det_deficit = 0.5;
 constexpr double gap_undershoot = 10;
 /// However far the iterate is from the solution, a direction has this relative accuracy.
 constexpr double loosest_direction = 1e-2;
+/// No direction is asked for a smaller error than this, for the sake of a single row.
+constexpr double least_error_in_epsilons = 16;
 /// Step lengths are estimates. They shrink by this factor until the cones confirm them.
 constexpr double backtracking = 0.8;
 constexpr int most_backtracks = 25;
