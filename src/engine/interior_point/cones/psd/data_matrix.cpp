@@ -19,11 +19,14 @@ void expand(const Block<RealOf<T>>& block, const RealOf<T>* coordinates, bool bo
       }
     }
   });
+  // Reading a zero that has just been written by a vector store stalls.
+  const bool adds = is_complex<T> || !block.spike.empty();
   for (Index e = 0; e < block.entries(); ++e) {
     const auto [i, j] = block.positions[e];
-    const T value = block.template entry<T>(e, coordinates[e]);
-    if (both || i >= j) out(i, j) += value;
-    if (both ? i != j : i < j) out(j, i) += conjugate(value);
+    T value = block.template entry<T>(e, coordinates[e]);
+    if (adds) value += both || i >= j ? out(i, j) : conjugate(out(j, i));
+    if (both || i >= j) out(i, j) = value;
+    if (both || i < j) out(j, i) = conjugate(value);
   }
 }
 
