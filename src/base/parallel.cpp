@@ -2,11 +2,14 @@
 
 #include <chrono>
 #include <thread>
+#include <utility>
 
 #include "base/aligned.hpp"
 
 namespace symcone {
 namespace {
+
+thread_local bool shared_tasks = false;
 
 /// Only the calling thread may run the solve's check, so it cannot just wait at OpenMP's barrier.
 /// Its naps are a small share of the wait so far, and so delay little.
@@ -30,8 +33,11 @@ void poll_until_idle(const std::atomic<int>& busy) {
 
 }  // namespace
 
+bool has_shared_tasks() { return std::exchange(shared_tasks, false); }
+
 void share_tasks(Index tasks, const void* body, void (*call)(const void*, Index, int)) {
   poll_stop();
+  shared_tasks = true;
   const int bits = WorkingBits::current();
   const StopCheck* const callers_check = StopScope::current();
   alignas(cache_line) std::atomic<Index> next = 0;

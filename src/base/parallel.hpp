@@ -36,6 +36,9 @@ constexpr double least_parallel_work = 3e4;
 /// The threaded part of parallel_for. `call` gets `body` back.
 void share_tasks(Index tasks, const void* body, void (*call)(const void*, Index, int));
 
+/// Whether other threads have had tasks from the calling one since it last asked.
+bool has_shared_tasks();
+
 /// Calls body(task, worker) for each task in [0, tasks), with worker in [0, available_threads()).
 /// Tasks are handed out in order as workers fall idle, so a result must not depend on `worker`.
 /// `work` is the rough cost of all tasks together. It polls before each task. The first exception

@@ -33,8 +33,8 @@ inline double factor_efficiency(double n) { return 0.9 * n / (n + 250); }
 
 inline double cholesky_cost(double n) { return n > 0 ? n * n * n / 3 / factor_efficiency(n) : 0; }
 
-/// Of a real symmetric eigendecomposition in double. Below order 500, its scalar code dominates.
-inline double eigen_cost(double n) { return n * n * (4 * n + 2500); }
+/// Of a real symmetric eigendecomposition in double. Below order 1,000, its scalar code dominates.
+inline double eigen_cost(double n) { return n * n * (4 * n + 5000); }
 
 /// Data with more than this share of nonzeros is multiplied as a dense matrix.
 template <class T>

@@ -1,5 +1,7 @@
 #include "linalg/scratch.hpp"
 
+#include "base/parallel.hpp"
+
 namespace symcone {
 namespace {
 
@@ -37,7 +39,9 @@ void* borrow_buffer(std::size_t bytes) {
 void return_buffer() noexcept { --own_buffers().depth; }
 
 void release_buffers() {
-#pragma omp parallel default(none)
+  // Starting the other threads can take longer than a small solve.
+  const bool everywhere = has_shared_tasks();
+#pragma omp parallel default(none) if (everywhere)
   own_buffers().stack.resize(own_buffers().depth);
 }
 

@@ -40,6 +40,17 @@ TEST(Verify, GivesTheSixErrors) {
   EXPECT_EQ(check.status, Status::stalled);
 }
 
+TEST(Verify, APointThatHasDriftedDoesNotLoosenItsOwnGap) {
+  const Problem problem = dense_problem({{ConeKind::nonnegative, 1}}, {{1, -1}}, {-1e-9}, {1, -1});
+  const auto status = [&](double drift, double excess) {
+    return judged(problem, {{drift + 1e-9 + excess, drift}, {}, {1}, {}}).status;
+  };
+  for (const double drift : {0.0, 1e-3}) {
+    EXPECT_EQ(status(drift, 1e-17), Status::optimal);
+    EXPECT_NE(status(drift, 1e-12), Status::optimal);
+  }
+}
+
 TEST(Verify, GradesByTheTolerance) {
   const auto status = [](double x) {
     return judged(small_sdp(), {{x}, {}, {0.5, -0.5, 0.5}, {}}).status;
