@@ -16,7 +16,7 @@ bool is_interior(const Program<Real>& program, const Vectors<Real>& at) {
 /// Multiples of the identity that are likely to dominate a solution (Toh, Todd and Tütüncü, 1999):
 /// the slack's from the size of the data, and the multiplier's from what Aᵀy = c asks of it.
 template <class Real>
-Sides<double> dominating_shifts(const Program<Real>& program, double feasible_multiple) {
+Sides<double> dominating_shifts(const Program<Real>& program, double known_multiple) {
   const SparseMatrix<Real>& a = program.a;
   const auto size = [&](Index i, const Real& value) {
     return std::pow(static_cast<double>(value) * program.basis_norm[i], 2);
@@ -37,8 +37,7 @@ Sides<double> dominating_shifts(const Program<Real>& program, double feasible_mu
   }
   const double least = std::max(tuning::least_dominating_shift, std::sqrt(order));
   const double slack = std::max(least, std::sqrt(data));
-  if (feasible_multiple > 0)
-    return {tuning::slack_beside_feasible_multiplier * slack, feasible_multiple};
+  if (known_multiple > 0) return {tuning::slack_beside_known_multiplier * slack, known_multiple};
   return {tuning::slack_headroom * slack, std::max(least, std::sqrt(order) * demand)};
 }
 
@@ -53,6 +52,31 @@ double feasible_multiple(const Program<Real>& program, State<Real>& state) {
   const Real squares = dot(traces, traces);
   const bool parallel = along * along > (1 - 1e-12) * squares * dot(program.c, program.c);
   return along > 0 && parallel ? static_cast<double>(along / squares) : 0;
+}
+
+/// The mean of y's diagonal if Aᵀy = c fixes each of its entries, and otherwise 0.
+template <class Real>
+double fixed_diagonal(const Program<Real>& program, State<Real>& state) {
+  if (program.p.nonzeros() > 0) return 0;
+  program.load(nullptr, {Real(1), Real(1)}, state.at);
+  std::vector<Real>& unfixed = state.at.s;  // 1 on the diagonal
+  const SparseMatrix<Real>& a = program.a;
+  Index count = 0;
+  double sum = 0;
+  for (Index j = 0; j < a.cols(); ++j) {
+    const Index e = a.start[j];
+    if (a.start[j + 1] != e + 1 || std::exchange(unfixed[a.index[e]], Real(0)) == 0) continue;
+    sum += static_cast<double>(program.c[j] / a.value[e]);
+    ++count;
+  }
+  return count == program.cones.degree() && sum > 0 ? sum / static_cast<double>(count) : 0;
+}
+
+/// The size of the multiplier if the equations tell it, and otherwise 0.
+template <class Real>
+double known_multiple(const Program<Real>& program, State<Real>& state) {
+  const double feasible = feasible_multiple(program, state);
+  return feasible > 0 ? feasible : fixed_diagonal(program, state);
 }
 
 /// The least-squares solution of the equations whose residuals at zero are in `state`. The Newton
@@ -137,7 +161,7 @@ void cold_start(Prepared<Real>& problem, NewtonSystem<Real>& newton, Formulation
   // The embedding finds the solution's size by itself.
   const Sides<double> shift = formulation == Formulation::embedding
                                   ? Sides<double>{1, 1}
-                                  : dominating_shifts(program, feasible_multiple(program, state));
+                                  : dominating_shifts(program, known_multiple(program, state));
   program.load(nullptr, {Real(shift[primal]), Real(shift[dual])}, state.at);
   if (!is_interior(program, state.at))
     throw Error("the data is too large to find a starting point");

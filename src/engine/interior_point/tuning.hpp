@@ -52,8 +52,9 @@ constexpr double least_dominating_shift = 10;
 /// If the dual has no interior, x must become large. From an infeasible start it can only do so in
 /// the first iterations, while the Newton system is still well conditioned.
 constexpr double slack_headroom = 300;
-/// From a feasible multiplier, the slack need not dominate: its first step can be a long one.
-constexpr double slack_beside_feasible_multiplier = 0.3;
+/// Where the size of the multiplier is known, the slack need not dominate: its first step can be a
+/// long one.
+constexpr double slack_beside_known_multiplier = 0.3;
 /// Mehrotra's point lies this many times as far inside as the least-squares one lay outside, and
 /// at least this far.
 constexpr double least_squares_overshoot = 1.5;
