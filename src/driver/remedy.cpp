@@ -281,9 +281,12 @@ Note other_formulation(const Situation& now, Approach& next) {
     return {};
   // Where rounding stopped a path that was leading somewhere, more digits have the better prospect.
   // If they have not helped, the other formulation is the cheaper guess.
-  const bool digits_did_not_help =
-      last.approach.bits > least_bits(now.policy) && std::ranges::none_of(now.all, differs);
-  if (approached_a_solution(last) && !digits_did_not_help && affordable_precision(now)) return {};
+  if (approached_a_solution(last)) {
+    const bool tried = std::ranges::any_of(now.all, differs);
+    if (tried && !last.rests_on_rounding) return {};
+    const bool digits_did_not_help = last.approach.bits > least_bits(now.policy) && !tried;
+    if (!digits_did_not_help && affordable_precision(now)) return {};
+  }
   const int first_bits = now.for_optimum.front().approach.bits;
   if (least_bits(now.policy) <= first_bits) next.bits = first_bits;
   const bool embedded = last.formulation == Formulation::embedding;
@@ -292,10 +295,23 @@ Note other_formulation(const Situation& now, Approach& next) {
                      embedded ? "from an infeasible point" : "in the self-dual embedding");
 }
 
+// More digits may have solved only the rounding of the data, so it goes back to the first
+// precision.
 Note no_presolve(const Situation& now, Approach& next) {
-  const AttemptRecord& last = now.last();
-  if (!last.presolved || !last.undo_failed || !failed_with_enough_digits(now)) return {};
+  const auto failed_on_the_original = [](const AttemptRecord& record) {
+    return record.presolved && !record.reduced_a_face &&
+           (record.undo_failed || std::isfinite(record.offered_error));
+  };
+  const auto went_without = [](const AttemptRecord& record) {
+    return !record.approach.presolve && record.approach.start != StartFrom::given;
+  };
+  if (!failed_with_enough_digits(now) || std::ranges::any_of(now.all, went_without) ||
+      std::ranges::none_of(now.for_optimum, failed_on_the_original))
+    return {};
+  const Approach& first = now.for_optimum.front().approach;
   next.presolve = false;
+  next.formulation = first.formulation;
+  if (least_bits(now.policy) <= first.bits) next.bits = first.bits;
   return "Verification failed; solving without presolve.";
 }
 

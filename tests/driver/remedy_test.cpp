@@ -110,6 +110,21 @@ TEST_F(Remedies, PresolveIsGivenUpIfItsUndoFailedAndMoreDigitsAreNotToBeHad) {
   EXPECT_FALSE(expect(RemedyKind::no_presolve).presolve);
 }
 
+TEST_F(Remedies, PresolveIsGivenUpOnceAndInTheFirstPrecision) {
+  policy.automatic_formulation = false;
+  policy.memory = -1;  // so no higher precision fits
+  last.presolved = true;
+  earlier = {last};
+  last.approach.bits = double_double_bits;
+  EXPECT_FALSE(next());
+  earlier.front().offered_error = -6;
+  const Approach without = expect(RemedyKind::no_presolve);
+  EXPECT_EQ(without.bits, double_bits);
+  earlier.push_back(last);
+  last.approach = without;
+  EXPECT_FALSE(next());
+}
+
 TEST_F(Remedies, AHigherPrecisionGoesOnFromTheIterateIfItIsAffordable) {
   EXPECT_EQ(expect(RemedyKind::higher_precision).start, StartFrom::iterate);
   policy.automatic_formulation = false;
@@ -136,6 +151,9 @@ TEST_F(Remedies, TheOtherFormulationGetsOneTryBeforeStillMoreDigits) {
   EXPECT_EQ(after.bits, quad_double_bits);
   EXPECT_EQ(after.formulation, Formulation::automatic);
   EXPECT_EQ(after.start, StartFrom::data);
+
+  policy.memory = -1;  // so no higher precision fits
+  EXPECT_FALSE(next());
 }
 
 }  // namespace

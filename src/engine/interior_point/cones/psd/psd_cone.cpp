@@ -238,12 +238,8 @@ class PsdCone final : public SchurCone<RealOf<T>> {
 
   void move_multiplier(const Real& length, View<T> lower) const {
     for_columns([&](Index j) {
-      if (length == 0) {
-        std::copy_n(&m_->y(j, j), n_ - j, &lower(j, j));
-      } else {
-        std::transform(&m_->y(j, j), &m_->y(j, j) + (n_ - j), &m_->dy(j, j), &lower(j, j),
-                       [length](const T& y, const T& dy) { return y + dy * length; });
-      }
+      std::copy_n(&m_->y(j, j), n_ - j, &lower(j, j));
+      if (length != 0) axpy(n_ - j, T(length), &m_->dy(j, j), &lower(j, j));
     });
   }
 
