@@ -106,22 +106,8 @@ template <class T>
 void symmetrize(View<T> a, std::span<const RealOf<T>> weights,
                 std::span<const View<const T>> terms) {
   constexpr Index width = 32;
-  constexpr Index largest_plain_order = 12;  // up to which calls to kernels cost more than they do
   const Index n = a.rows;
   const RealOf<T> half(0.5);
-  if (n <= largest_plain_order) {
-    for (Index j = 0; j < n; ++j) {
-      for (Index i = j; i < n; ++i) {
-        T total = (a(i, j) + conjugate(a(j, i))) * half;
-        for (std::size_t k = 0; k < terms.size(); ++k) {
-          if (weights[k] != 0) total += terms[k](i, j) * weights[k];
-        }
-        a(j, i) = conjugate(total);
-        a(i, j) = total;
-      }
-    }
-    return;
-  }
   const double work = flop_weight<T> * static_cast<double>(n * n);
   parallel_ranges(n, width, work, [&](Index first, Index last) {
     const auto below = a.block(first, first, n - first, last - first);
