@@ -106,8 +106,8 @@ bool NewtonSystem<Real>::widen() {
   return factor();
 }
 
-/// y −= U z, where zₜ = uₜᵀv / dₜ for a folded term. The k-th of the border has zₜ = border(k,
-/// uₜᵀv).
+/// y −= U z. A folded term has zₜ = uₜᵀv / dₜ, and the k-th of the border zₜ = border(k, uₜᵀv). The
+/// first terms are unit vectors, and skip U.
 template <class Real>
 template <class Border>
 void NewtonSystem<Real>::subtract_terms(const Vector& v, const Border& border, Vector& y) {
@@ -117,10 +117,10 @@ void NewtonSystem<Real>::subtract_terms(const Vector& v, const Border& border, V
   for_each_index<Real>(linear, [&](Index t) { y[t] -= v[t] * weight[t]; });
   for_column_dots(
       u, v.data(), [&](Index t, const Real& sum) { z_[t - linear] = sum; }, linear);
-  const auto curved = std::ranges::lower_bound(plan_.border, linear) - plan_.border.begin();
-  for_each_index<Real>(curved,
+  const auto linear_border = std::ranges::lower_bound(plan_.border, linear) - plan_.border.begin();
+  for_each_index<Real>(linear_border,
                        [&](Index k) { y[plan_.border[k]] -= border(k, v[plan_.border[k]]); });
-  for (Index t = linear, k = curved; t < u.cols(); ++t) {
+  for (Index t = linear, k = linear_border; t < u.cols(); ++t) {
     const Real& sum = z_[t - linear];
     const Real z = plan_.roles[t] == Role::border ? border(k++, sum) : sum * weight[t];
     for (Index e = u.start[t]; e < u.start[t + 1]; ++e) y[u.index[e]] -= u.value[e] * z;
