@@ -109,12 +109,13 @@ Problem rosenbrock_relaxation(int n) {
 }
 
 TEST(Faces, AMomentProblemIsSolvedInTheEmbeddingAndInDouble) {
-  const Logged solved(rosenbrock_relaxation(5));
+  const Logged solved(rosenbrock_relaxation(7));
+  EXPECT_TRUE(solved.says("direction, in the self-dual embedding")) << solved.log;
   EXPECT_EQ(solved.result.precision, "double") << solved.log;
   EXPECT_EQ(solved.result.advice, "");
   EXPECT_EQ(solved.result.method.formulation, "embedding");
   EXPECT_EQ(solved.result.status, Status::optimal);
-  EXPECT_NEAR(solved.objective(), -4, 1e-4);
+  EXPECT_NEAR(solved.objective(), -6, 1e-4);
 }
 
 /// Many small moment matrices Y, each with Y₀₀ tied to that of the first, which is 1.
