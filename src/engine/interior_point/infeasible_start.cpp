@@ -20,7 +20,7 @@ class InfeasibleStart final : public Homotopy<Real> {
   double correct(const Real& mu, Sides<double>& lengths) override {
     const double error = aim_at(mu);
     if (!std::isfinite(error)) return error;
-    Sides<double> reach = distances(state_.step, rules_.ample_distance(), false);
+    Sides<double> reach = step_distances();
     const bool goes_on = error <= 1 && now_.mu > 0 && stepper_.newton.further_correctors() > 0;
     const bool linear = stepper_.program.is_linear();
     if (goes_on && linear) {
@@ -48,9 +48,7 @@ class InfeasibleStart final : public Homotopy<Real> {
     return lengths;
   }
 
-  Sides<double> step_lengths() {
-    return rules_.damped(distances(state_.step, rules_.ample_distance(), false));
-  }
+  Sides<double> step_distances() { return distances(state_.step, rules_.ample_distance(), false); }
 
   /// While that gains, and a solve is cheap beside a factorisation, the step is the next predictor.
   void correct_further(Real mu, Sides<double>& lengths) {
@@ -59,7 +57,8 @@ class InfeasibleStart final : public Homotopy<Real> {
       const Real lower = rules_.further_target(now_, mu, lengths, stepper_.accuracy);
       std::swap(state_.predictor, state_.step);
       cones.for_each_schur(&SchurCone<Real>::keep_direction);
-      const Sides<double> longer = aim_at(lower) <= 1 ? step_lengths() : Sides<double>{0, 0};
+      const Sides<double> longer =
+          aim_at(lower) <= 1 ? rules_.damped(step_distances()) : Sides<double>{0, 0};
       if (!(rules_.share_left(now_, lower, longer) < rules_.share_left(now_, mu, lengths))) {
         std::swap(state_.predictor, state_.step);
         return cones.for_each_schur(&SchurCone<Real>::restore_direction);

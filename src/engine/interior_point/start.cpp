@@ -41,11 +41,9 @@ Sides<double> dominating_shifts(const Program<Real>& program, double known_multi
   return {tuning::slack_headroom * slack, std::max(least, std::sqrt(order) * demand)};
 }
 
-/// The t > 0 for which y = t e satisfies Aᵀy = c, or 0 if there is none.
+/// The t > 0 for which y = t e satisfies Aᵀy = c, or 0 if there is none. state.at holds e.
 template <class Real>
 double feasible_multiple(const Program<Real>& program, State<Real>& state) {
-  if (program.p.nonzeros() > 0) return 0;
-  program.load(nullptr, {Real(1), Real(1)}, state.at);
   std::vector<Real> traces(program.variables());
   for_column_dots(program.a, state.at.y.data(), [&](Index j, const Real& sum) { traces[j] = sum; });
   const Real along = dot(traces, program.c);
@@ -54,11 +52,10 @@ double feasible_multiple(const Program<Real>& program, State<Real>& state) {
   return along > 0 && parallel ? static_cast<double>(along / squares) : 0;
 }
 
-/// The mean of y's diagonal if Aᵀy = c fixes each of its entries, and otherwise 0.
+/// The mean of y's diagonal if Aᵀy = c fixes each of its entries, and otherwise 0. It uses up the e
+/// that state.at holds.
 template <class Real>
 double fixed_diagonal(const Program<Real>& program, State<Real>& state) {
-  if (program.p.nonzeros() > 0) return 0;
-  program.load(nullptr, {Real(1), Real(1)}, state.at);
   std::vector<Real>& unfixed = state.at.s;  // 1 on the diagonal
   const SparseMatrix<Real>& a = program.a;
   Index count = 0;
@@ -75,6 +72,8 @@ double fixed_diagonal(const Program<Real>& program, State<Real>& state) {
 /// The size of the multiplier if the equations tell it, and otherwise 0.
 template <class Real>
 double known_multiple(const Program<Real>& program, State<Real>& state) {
+  if (program.p.nonzeros() > 0) return 0;
+  program.load(nullptr, {Real(1), Real(1)}, state.at);
   const double feasible = feasible_multiple(program, state);
   return feasible > 0 ? feasible : fixed_diagonal(program, state);
 }

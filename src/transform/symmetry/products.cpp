@@ -8,8 +8,8 @@
 namespace symcone::symmetry {
 namespace {
 
-/// Sums of products of integers this short are exact in double: up to 2¹⁶ terms of the first kind,
-/// and up to `most_sources` of the second.
+/// Sums of products of integers this short are exact in double: up to 2¹⁶ terms in
+/// random_product(), and up to `most_sources` in product_through_a_fibre().
 constexpr unsigned factor_bits = 18;
 constexpr unsigned fibre_factor_bits = 24;
 constexpr Index most_sources = 16;

@@ -19,7 +19,8 @@ void expand(const Block<RealOf<T>>& block, const RealOf<T>* coordinates, bool bo
       }
     }
   });
-  // Reading a zero that has just been written by a vector store stalls.
+  // An entry is read back only where a spike or its other part may be there already, because a
+  // load stalls after the vector store that has just cleared it.
   const bool adds = is_complex<T> || !block.spike.empty();
   for (Index e = 0; e < block.entries(); ++e) {
     const auto [i, j] = block.positions[e];
